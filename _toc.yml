@@ -18,6 +18,17 @@ parts:
   - caption: Uncertainty and beliefs
     chapters:
       - glob: book/perturbation/*
+      - glob: book/beliefs/*
   - caption: Manual
     chapters:
-      - glob: book/reference/*
+      - file: book/reference/formats
+      - file: book/reference/tables
+      - file: book/reference/data
+      - file: book/reference/publishers
+      - file: book/reference/imputation
+      - file: book/reference/solvers
+      - file: book/reference/speed
+      - file: book/reference/errata
+      - file: book/reference/labs
+      - file: book/reference/kit
+      - glob: book/reference/api*

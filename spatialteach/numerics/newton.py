@@ -45,16 +45,17 @@ class Newton:
         With ``trust``, a tiny last step is not checked: for a caller that checks in the end.
         """
         x = guess.copy()
-        batches = max(1, round(x.size / 1e6))  # so that memory does not grow with the columns
+        # Wide enough for fast matrix products, and narrow enough for the processor's cache.
+        batches = max(1, round(x.shape[1] / max(200, 130_000 // len(x))))
         with np.errstate(all="ignore"):  # a trial step may overflow, and is then shortened
-            for columns in np.array_split(np.arange(x.shape[1]), min(batches, x.shape[1])):
+            for columns in np.array_split(np.arange(x.shape[1]), batches):
                 self._iterate(system, x, columns, tolerance, trust)
         return x
 
     def inverse(self, point: Point, x: Array) -> Factorisation:
         """The kept factorisation that is nearest to ``point``, a system of one column at x."""
         self._factorisations = self._factorisations or [Factorisation(point, x)]
-        return self._factorisations[self._nearest(x)[0]]
+        return self._factorisations[int(self._nearest(x)[0])]
 
     def forget(self) -> None:
         """Drop the preconditioners, as one should after a long way."""
@@ -109,7 +110,7 @@ class Newton:
     def _preconditioner(self, x: Array) -> Operator:
         nearest, kept = self._nearest(x), self._factorisations
         if np.ptp(nearest) == 0:
-            return kept[nearest[0]].roughly
+            return kept[int(nearest[0])].roughly
 
         def precondition(right: Array) -> Array:
             result = np.empty_like(right)
