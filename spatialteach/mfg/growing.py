@@ -67,9 +67,7 @@ def grow(problem: Problem, history: Index, tolerance: float) -> Solution:
                 solution.rounds = rounds
                 return solution
             progress.report(error)
-            # A grid also errs by being where the last solution went, which moving it alone cures.
-            if error > errors[-2] / 3 or size < 16:
-                size = min(round(1.6 * size), most)
+            size = min(round(1.6 * size), most)
             points = cloud[spread_out(in_logs(game, cloud), size)]
             solution = _solve_from(solution, problem, points, tolerance)
     raise ConvergenceError(
