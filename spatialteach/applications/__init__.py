@@ -7,5 +7,5 @@ from spatialteach.applications.study import Finding, Study
 
 __all__ = ["NAMES", "Finding", "Study"]
 
-NAMES = ("acm", "cdp", "northeast", "climate", "china")
+NAMES = ("acm", "cdp", "northeast", "climate", "china", "france")
 """The applications, in the order of the book."""

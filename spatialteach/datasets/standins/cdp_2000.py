@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from spatialteach._types import Array
 from spatialteach.datasets.impute import combine_moves
 from spatialteach.datasets.names import ABROAD_2000
 from spatialteach.datasets.standins import _builder
+from spatialteach.datasets.standins._builder import tables
 from spatialteach.model import Economy, Shock, Source
+from spatialteach.model.arrays import shares
 
 _YEAR = 2000
 # Each sector's OECD activities, and CDP's trade elasticity, after Caliendo and Parro (2015).
@@ -48,6 +51,14 @@ _CHANGE_STATE = 0.0042 + 0.0004
 
 _QUARTERS = 28
 _CHINA_GAIN = 2.0
+
+
+def theta_of(sectors: tables.Sectors) -> Array:
+    """The trade elasticities of other ``sectors``: those of the activities that they hold."""
+    factories = tables.concordance(MANUFACTURING_ACTIVITIES)
+    by_activity = factories @ [theta for _, theta in _MANUFACTURING.values()]
+    by_activity[~factories.any(axis=1)] = _SERVICES_THETA
+    return by_activity @ shares(tables.concordance(sectors), axis=0)
 
 
 def build() -> Economy:
