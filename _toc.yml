@@ -19,6 +19,9 @@ parts:
     chapters:
       - glob: book/perturbation/*
       - glob: book/beliefs/*
+  - caption: Mean field games
+    chapters:
+      - glob: book/mfg/*
   - caption: Manual
     chapters:
       - file: book/reference/formats
