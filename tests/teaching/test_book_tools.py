@@ -87,7 +87,7 @@ def test_numbers_are_taken_where_they_stand_and_faults_are_reported(tmp_path):
 
 @pytest.mark.slow
 def test_outputs_are_reused_only_on_request_and_for_the_same_code(tmp_path):
-    code = "open('runs', 'a').write('x')"
+    code = f"import os; assert not os.listdir(); open({str(tmp_path / 'runs')!r}, 'a').write('x')"
     run(save_notebook(tmp_path, code, "# Old"), tmp_path / "kept")
     edited = save_notebook(tmp_path, code, "# New")
     assert run(edited, tmp_path / "kept", reuse=True).notebook.cells[1].source == "# New"

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
@@ -79,7 +80,9 @@ def run(path: Path, store: Path, *, reuse: bool = False) -> Run:
         client = NotebookClient(program, kernel_name="python3", timeout=600, coalesce_streams=True)
         client.create_kernel_manager().transport_encryption = "auto"
         try:
-            client.execute(cwd=str(path.parent), env={**os.environ, **_KERNEL_SETTINGS})
+            # In an empty folder, as a download is: a page may not rely on the files beside it.
+            with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+                client.execute(cwd=folder, env={**os.environ, **_KERNEL_SETTINGS})
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             message = re.sub(r"\x1b\[[\d;]*m", "", str(error))
             return Run(path, notebook, [message], time.perf_counter() - started)

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _read_outputs)
     for step in (_describe_figures, _fold_solutions, _link_outside_the_book):
         app.connect("doctree-read", step, priority=100)  # before the contents are collected
+    app.connect("missing-reference", _equation_of_another_page)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _add_decks_and_downloads)
     return {"parallel_read_safe": False}
@@ -151,6 +153,19 @@ class _CourseFiles(SphinxDirective):
             line += _link(self.env, notebook, path.name)
             items += nodes.list_item("", line)
         return [items] if len(items) else []
+
+
+def _equation_of_another_page(
+    app: Sphinx, env: BuildEnvironment, link: addnodes.pending_xref, text: nodes.Element
+) -> nodes.Element | None:
+    """In a preview, show its label for its number. A label that no page has is still an error."""
+    if not app.config.course_one_page or link["reftype"] != "eq":
+        return None
+    label = f"({link['reftarget']})"
+    pages = (page for kind in ("md", "ipynb") for page in app.srcdir.glob(f"book/**/*.{kind}"))
+    written = re.compile(rf"\$\$ *{re.escape(label)}")
+    found = any(written.search(page.read_text(encoding="utf-8")) for page in pages)
+    return nodes.inline("", label) if found else None
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:

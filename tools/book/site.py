@@ -11,6 +11,9 @@ from tools.book import ROOT
 from tools.book.execution import run
 from tools.book.slides import write_deck
 
+# The warnings of a preview that only say that the other pages are not there.
+_OTHER_PAGES = ["myst.xref_missing", "ref.doc", "ref.ref", "ref.term", "bibtex.key_not_found"]
+
 
 def build_site(source: Path, out: Path, *, reuse: bool = False, **settings: Any) -> bool:
     """Build `source`'s book, decks and labs cold into `out`/html. Say whether nothing warned."""
@@ -54,6 +57,6 @@ def build_page(file: Path, out: Path, *, reuse: bool = False) -> tuple[Path, boo
         external_toc_path=contents.as_posix(),
         include_patterns=[name.as_posix()],
         course_one_page=True,
-        suppress_warnings=["myst.xref_missing", "ref.doc", "ref.ref"],  # other pages are not there
+        suppress_warnings=_OTHER_PAGES,
     )
     return out / "html" / name.with_suffix(".html"), clean
