@@ -6,7 +6,7 @@ from spatialteach.acm.euler import estimate_euler
 from spatialteach.acm.experiments import monte_carlo, summarise
 from spatialteach.acm.flows import Flows
 from spatialteach.acm.model import Model
-from spatialteach.acm.path import Transition, transition
+from spatialteach.acm.path import Transition, solve
 from spatialteach.acm.ppml import estimate_ppml
 from spatialteach.acm.simulation import simulate, simulate_workers
 from spatialteach.acm.static import estimate_static
@@ -38,9 +38,9 @@ __all__ = [
     "option_value",
     "simulate",
     "simulate_workers",
+    "solve",
     "steady_state",
     "summarise",
     "table",
-    "transition",
     "welfare_change",
 ]

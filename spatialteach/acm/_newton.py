@@ -11,7 +11,7 @@ import numpy as np
 
 from spatialteach._types import Array
 from spatialteach.equilibrium.mobility import Mobility
-from spatialteach.errors import ConvergenceError
+from spatialteach.numerics.newton import Stalled
 
 _TOLERANCE = 1e-10
 _MOST_STEPS = 30
@@ -46,9 +46,7 @@ def solve_path(
                     break
             else:
                 break
-    raise ConvergenceError(
-        "No transition was found", float(np.abs(error).max()), "Raise nu, or try a smaller reform."
-    )
+    raise Stalled(float(np.abs(error).max()))
 
 
 def _slopes(utility: Callable[[Array], Array], log_workers: Array) -> Array:
@@ -68,16 +66,14 @@ def _step(
     bellman: Array,
     motion: Array,
 ) -> tuple[Array, Array]:
-    """Solve, with B[m', m] the share of those in m' who came from m::
+    """Solve, with B and R from `Choice.motion`::
 
     dV[t]   = bellman[t] + slopes[t]·dl[t] + β·μ[t]·dV[t+1]
-    dl[t+1] = motion[t] + B[t]·dl[t] + (β/ν)·(I − B[t]·μ[t])·dV[t+1]
+    dl[t+1] = motion[t] + B[t]·dl[t] + R[t]·dV[t+1]
     """
     periods, count = motion.shape
-    identity, shares = np.eye(count), mobility.choose(value[1:]).shares
-    arrivals = (np.exp(log_workers[:-1])[:, :, None] * shares).swapaxes(1, 2)
-    came_from = arrivals / arrivals.sum(axis=2, keepdims=True)
-    response = mobility.beta / mobility.nu * (identity - came_from @ shares)
+    identity, choice = np.eye(count), mobility.choose(value[1:])
+    shares, (came_from, response) = choice.shares, choice.motion(np.exp(log_workers[:-1]))
 
     # Backwards: dV[t] and dl[t+1] as affine functions of dl[t], with the constant in a last column.
     worth = np.zeros((periods + 1, count, count + 1))

@@ -1,5 +1,7 @@
 """The transition from one steady state to another, after a surprise or an announced reform."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
@@ -14,11 +16,13 @@ from spatialteach.acm._newton import solve_path
 from spatialteach.acm.model import Model
 from spatialteach.acm.steady import SteadyState, steady_state
 from spatialteach.acm.wages import WageRule, wage_rule
-from spatialteach.equilibrium.utility import consumption_equivalent, lifetime_sum
+from spatialteach.equilibrium.horizon import AT_REST
+from spatialteach.equilibrium.welfare import in_parts
 from spatialteach.errors import ConvergenceError, InputError
+from spatialteach.numerics.continuation import continuation
+from spatialteach.numerics.newton import Stalled
 
 _HORIZONS = (100, 300, 1000, 3000)  # periods after the reform's last step
-_AT_REST = 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,28 +55,28 @@ class Transition:
         return pd.DataFrame(rates, self.workers.index, self.workers.columns)
 
     @property
-    def welfare(self) -> pd.DataFrame:
-        """What the news is worth to a worker in each market in period 1.
+    def welfare(self) -> pd.Series[float]:
+        """What the news is worth in period 1, as a fraction of each market's old wage for ever."""
+        return self.welfare_parts["consumption_equivalent"]
 
-        ``value_change`` is in utility. ``consumption_equivalent`` is the same as a fraction of the
-        market's old wage, for ever. Of that fraction, ``real_wages`` is what someone who never
-        moved would get, and ``option_value`` is the rest.
+    @property
+    def welfare_parts(self) -> pd.DataFrame:
+        """`welfare` as ``consumption_equivalent``, and in utility as ``value_change``.
+
+        Of the first, ``real_wages`` is what someone who never moved would get, and
+        ``option_value`` is the rest.
         """
         model, wages = self.model, self.before.real_wage[None]
         change = self.value.to_numpy()[1] - self.before.value
-        from_wages = model.utility(self.real_wage.to_numpy()[1:]) - model.utility(wages)
-        total, stayer = (
-            consumption_equivalent(each, wages, model.beta, model.risk_aversion)
-            for each in (change, lifetime_sum(from_wages, model.beta))
-        )
-        parts = {"value_change": change, "consumption_equivalent": total, "real_wages": stayer}
-        return pd.DataFrame({**parts, "option_value": total - stayer}, self.workers.columns)
+        flow = model.utility(self.real_wage.to_numpy()[1:]) - model.utility(wages)
+        parts = in_parts(change, flow, wages, model.beta, model.risk_aversion)
+        return pd.DataFrame(vars(parts), self.workers.columns)
 
     def __repr__(self) -> str:
         return f"<Transition: {len(self.workers) - 1} periods of {self.model!r}>"
 
 
-def transition(
+def solve(
     model: Model,
     reform: WageRule | Sequence[WageRule] | ArrayLike,
     *,
@@ -102,9 +106,9 @@ def transition(
         return paid
 
     for horizon in [periods] if periods else [len(rules) + each for each in _HORIZONS]:
-        value, workers, residual, iterations = _solve(model, wages, before, after, horizon)
+        value, workers, residual, iterations = _in_steps(model, wages, before, after, horizon)
         gap = float(np.abs(np.log(workers[-2] / after.workers)).max())
-        if periods or gap < _AT_REST:
+        if periods or gap < AT_REST:
             break
     else:
         raise ConvergenceError(
@@ -147,28 +151,28 @@ def _steps(model: Model, reform: WageRule | Sequence[WageRule] | ArrayLike) -> l
     return rules
 
 
-def _solve(
+def _in_steps(
     model: Model, wages: WageRule, before: SteadyState, after: SteadyState, periods: int
 ) -> tuple[Array, Array, float, int]:
     """V and L for periods 1 to ``periods`` + 1. A reform too large for Newton is taken in parts."""
     value = np.tile(before.value, (periods + 1, 1))
     log_workers = np.log(np.tile(before.workers, (periods + 1, 1)))
-    reached, step, iterations = 0.0, 1.0, 0
-    while reached < 1:
-        part = min(reached + step, 1.0)
+    reached, error, iterations = 0.0, np.inf, 0
 
-        def utility(workers: Array, part: float = part) -> Array:
+    def advance(part: float) -> None:
+        nonlocal value, log_workers, reached, error, iterations
+
+        def utility(workers: Array) -> Array:
             new, old = model.utility(wages(workers)), model.utility(model.wages(workers))
             return part * new + (1 - part) * old
 
         guess = value + (part - reached) * (after.value - before.value)
-        try:
-            value, log_workers, error, steps = solve_path(
-                model.mobility, utility, guess, log_workers
-            )
-            reached, step, iterations = part, 2 * step, iterations + steps
-        except ConvergenceError:
-            step /= 4
-            if step < 1e-3:
-                raise
+        value, log_workers, error, steps = solve_path(model.mobility, utility, guess, log_workers)
+        reached, iterations = part, iterations + steps
+
+    try:
+        continuation(advance, shortest=1e-3)
+    except Stalled as stalled:
+        remedy = "Raise nu, or try a smaller reform."
+        raise ConvergenceError("No transition was found", stalled.residual, remedy) from None
     return value, np.exp(log_workers), error, iterations

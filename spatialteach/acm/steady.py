@@ -9,6 +9,8 @@ from scipy import optimize
 from spatialteach._types import Array
 from spatialteach.acm.model import Model
 from spatialteach.errors import ConvergenceError
+from spatialteach.numerics.continuation import continuation
+from spatialteach.numerics.newton import Stalled
 
 _TOLERANCE = 1e-10
 
@@ -43,22 +45,23 @@ def steady_state(model: Model) -> SteadyState:
     """
     count = len(model.markets)
     unknowns = np.concatenate([np.zeros(count), np.full(count, np.log(model.workers / count))])
-    reached, step, error = 0.0, 1.0, np.inf
-    while reached < 1:
-        if step < 1e-4:
-            raise ConvergenceError(
-                "No steady state was found",
-                error,
-                "Some market may be all but empty. Raise nu, or narrow the gaps between markets.",
-            )
-        target = min(reached + step, 1.0)
+
+    def advance(opened: float) -> None:
         with np.errstate(all="ignore"):  # a trial step may overflow; it is then refused
-            trial = optimize.root(_errors, unknowns, (model, target), jac=_jacobian, tol=1e-14).x
-            error = float(np.abs(_errors(trial, model, target)).max())
-        if error < _TOLERANCE:
-            unknowns, reached, step = trial, target, 2 * step
-        else:
-            step /= 4
+            trial = optimize.root(_errors, unknowns, (model, opened), jac=_jacobian, tol=1e-14).x
+            error = float(np.abs(_errors(trial, model, opened)).max())
+        if not error < _TOLERANCE:
+            raise Stalled(error)
+        unknowns[:] = trial
+
+    try:
+        continuation(advance, shortest=1e-4)
+    except Stalled as stalled:
+        raise ConvergenceError(
+            "No steady state was found",
+            stalled.residual,
+            "Some market may be all but empty. Raise nu, or narrow the gaps between markets.",
+        ) from None
 
     relative, workers = model.nu * unknowns[:count], np.exp(unknowns[count:])
     wages, choice = model.wages(workers), model.mobility.choose(relative)

@@ -37,7 +37,7 @@ def liberalisation(*, nu: float = 0.31, cost: float = 1.0, delay: int = 0) -> ac
         workers=2,
         markets=["Import-competing", "Export"],
     )
-    return acm.transition(model, economy.at([0.7, 1]), delay=delay)
+    return acm.solve(model, economy.at([0.7, 1]), delay=delay)
 
 
 def young_men() -> acm.Flows:
@@ -83,7 +83,7 @@ def six_sectors(
     economy = acm.SpecificFactors(np.ones(len(size)), capital=size, productivity=2, spending=shares)
     table = pd.DataFrame(counts, list(flows.markets), list(flows.markets))
     model = acm.calibrate(table, economy, beta=BETA, nu=nu)
-    return acm.transition(model, economy.at(np.where(exposed, 0.7, 1)))
+    return acm.solve(model, economy.at(np.where(exposed, 0.7, 1)))
 
 
 def estimates(flows: acm.Flows) -> dict[str, acm.Estimate]:
@@ -110,7 +110,7 @@ def run(data: str | None = None) -> Study:
     simulated = estimates(acm.simulate(path.model, 500, seed=0))
     gmm, turnover = real["Euler GMM"], flows.turnover.mean()
     low, high = gmm.elasticity_interval()
-    gain = path.welfare["consumption_equivalent"].iloc[0]
+    gain = path.welfare.iloc[0]
     findings = {
         "import_sector_labor": Finding(path.after.workers[0], None, "long run, from 1"),
         "import_sector_real_wage": Finding(path.after.real_wage[0], None, "long run, from 0.5"),
@@ -184,7 +184,9 @@ def _result(path: acm.Transition, seconds: float) -> Result:
         economy=economy,
         trajectories={"baseline": rest, "counterfactual": reform},
         gains={
-            "counterfactual": Welfare(**{str(n): c.to_numpy() for n, c in path.welfare.items()})
+            "counterfactual": Welfare(
+                **{str(n): c.to_numpy() for n, c in path.welfare_parts.items()}
+            )
         },
         summary=Summary(
             method="exact, in levels",

@@ -20,6 +20,7 @@ import numpy as np
 from scipy import sparse
 
 from spatialteach._types import Array
+from spatialteach.model import arrays
 
 
 class Mobility:
@@ -83,6 +84,15 @@ class Choice:
         """The derivative of `move` in next period's values: (β/ν)·(L'·dV − μᵀ·(L·μ·dV))."""
         leaving = self.move(workers * self.expect(d_next_value))
         return self.mobility.beta / self.mobility.nu * (self.move(workers) * d_next_value - leaving)
+
+    def motion(self, workers: Array) -> tuple[Array, Array]:
+        """The law of motion to first order, dl[t+1] = B·dl[t] + R·dV[t+1], as dense matrices.
+
+        B[m', m] is the share of those in m' who came from m, and R = (β/ν)·(I − B·μ).
+        """
+        moves, mobility = self.shares, self.mobility
+        origins = arrays.shares(workers[..., None] * moves, axis=-2).swapaxes(-1, -2)
+        return origins, mobility.beta / mobility.nu * (np.eye(moves.shape[-1]) - origins @ moves)
 
     @property
     def shares(self) -> Array:

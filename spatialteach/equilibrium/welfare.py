@@ -1,5 +1,7 @@
 """What a change of path is worth, and how much of that comes from being able to move."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spatialteach._types import Array
@@ -41,12 +43,18 @@ def welfare(
 
 def valued(economy: Economy, change: Array, flow: Array, consumption: Array) -> Welfare:
     """The same, from the changes in V[1] and in utility, and consumption [t, m] from period 1."""
-    beta, sigma = economy.beta, economy.risk_aversion
+    parts = in_parts(change, flow, consumption, economy.beta, economy.risk_aversion)
+    option = parts.option_value.copy()
+    option[len(economy.markets) :] = 0  # nobody moves abroad; the difference is rounding
+    return replace(parts, option_value=option)
+
+
+def in_parts(change: Array, flow: Array, consumption: Array, beta: float, sigma: float) -> Welfare:
+    """`valued`, for any markets and preferences."""
     total = consumption_equivalent(change, consumption, beta, sigma)
     staying = consumption_equivalent(lifetime_sum(flow, beta), consumption, beta, sigma)
     with np.errstate(invalid="ignore"):  # both may be infinite
         option = total - staying
-    option[len(economy.markets) :] = 0  # nobody moves abroad; the difference is rounding
     return Welfare(
         value_change=change, consumption_equivalent=total, real_wages=staying, option_value=option
     )

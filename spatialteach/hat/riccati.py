@@ -1,8 +1,8 @@
 """Newton's step for the whole path of values, for shocks too large for `Modes`.
 
-Around any path, with B[t] the share of each market's workers that came from each other one,
+Around any path, with B and R from `Choice.motion`,
 
-    dl[t+1] = B[t]·dl[t] + (β/ν)·(I − B[t]·μ[t])·dv[t+1]
+    dl[t+1] = B[t]·dl[t] + R[t]·dv[t+1]
     dv[t]   = error[t] + G[t]·dl[t] + β·μ[t]·dv[t+1],          G = du/dl.
 
 Going backwards, dv[t] = P[t]·dl[t] + g[t]. Each period costs a few dense products and keeps two
@@ -15,7 +15,7 @@ import numpy as np
 
 from spatialteach._types import Array
 from spatialteach.equilibrium.mobility import Choice
-from spatialteach.model.arrays import ratio, shares
+from spatialteach.model.arrays import ratio
 
 
 def affordable(markets: int, periods: int) -> bool:
@@ -31,16 +31,16 @@ def corrector(
     ``choices`` and ``workers`` start at period 0, and ``feedback(t)`` is G[t].
     """
     periods, identity = len(choices) - 1, np.eye(workers.shape[1])
-    beta, nu = choices[0].mobility.beta, choices[0].mobility.nu
+    beta = choices[0].mobility.beta
     # dv[t+1] = gain[t]·g[t+1] + response[t]·B[t]·dl[t]
     precision = float if affordable(len(identity), 4 * periods) else np.float32
     gain, response = np.empty((2, periods, *identity.shape), precision)
     forever = lasting = np.linalg.inv(identity - beta * choices[-1].shares)
     slope = forever @ feedback(periods)  # P[T]
     for t in reversed(range(periods)):
-        moves = choices[t].shares
-        origins = shares(workers[t, :, None] * moves, axis=0).T
-        pull = 0 * identity if surprise and t == 0 else beta / nu * (identity - origins @ moves)
+        moves, (origins, pull) = choices[t].shares, choices[t].motion(workers[t])
+        if surprise and t == 0:
+            pull[:] = 0
         gain[t] = np.linalg.inv(identity - slope @ pull)
         response[t] = gain[t] @ slope
         if t:

@@ -75,7 +75,7 @@ def gumbel_check(nu: float, workers: int = 20_000) -> Chart:
 
 def two_sectors(path: acm.Transition) -> Chart:
     """Workers and real wages in the two-sector liberalisation, with its welfare in the title."""
-    gains = path.welfare["consumption_equivalent"]
+    gains = path.welfare
     fig, (left, right) = chart(
         panels=2,
         title="Lifetime gain: "
@@ -97,7 +97,10 @@ def two_sectors(path: acm.Transition) -> Chart:
 
 def wages_and_welfare(path: acm.Transition, market: str = "Manufacturing") -> Chart:
     """Every market's real wage, beside the two parts of one market's welfare."""
-    parts = 100 * path.welfare.loc[market, ["real_wages", "option_value", "consumption_equivalent"]]
+    parts = (
+        100
+        * path.welfare_parts.loc[market, ["real_wages", "option_value", "consumption_equivalent"]]
+    )
     fig, (left, right) = chart(
         panels=2,
         title=["Real wages", f"A worker in {market.lower()}"],

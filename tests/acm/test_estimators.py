@@ -23,7 +23,7 @@ CONSISTENT = {"iv": euler, "gmm": partial(euler, method="gmm"), "ppml": ppml}
 def foreseen(model):
     """Flows from workers who know all future wages, so that the equations have no error."""
     wages = np.random.default_rng(1).uniform(0.8, 1.2, (15, len(model.markets)))
-    path = acm.transition(model, wages, periods=30)
+    path = acm.solve(model, wages, periods=30)
     counts = path.workers.to_numpy()[:, :, None] * path.shares
     return acm.Flows(counts[1:14], path.real_wage.to_numpy()[2:15])
 

@@ -51,7 +51,7 @@ def largest_error(path):
 
 
 def test_the_two_sector_liberalisation_matches_an_independent_solution():
-    path = acm.transition(MODEL, REFORM)
+    path = acm.solve(MODEL, REFORM)
     workers, wage = path.workers["1"], path.real_wage["1"]
     assert [workers[0], wage[0]] == pytest.approx([1, 0.5])
     assert workers.loc[1:5].tolist() == pytest.approx(
@@ -93,7 +93,7 @@ def test_the_steady_state_is_exact_when_markets_are_all_but_empty():
 def test_random_transitions_meet_every_condition(seed):
     model, reform = random_reform(seed)
     delay = seed % 4
-    path = acm.transition(model, reform, delay=delay)
+    path = acm.solve(model, reform, delay=delay)
     assert largest_error(path) < 1e-8
     workers, wages = path.workers.to_numpy(), path.real_wage.to_numpy()
     assert wages[: delay + 1] == pytest.approx(model.wages(workers[: delay + 1]))
@@ -107,30 +107,30 @@ def test_random_transitions_meet_every_condition(seed):
     ("nu", "cost", "price"), [(0.01, 0.03, 0.7), (0.05, 1, 0.3), (0.31, 1, 0.02)]
 )
 def test_hard_reforms_are_solved(nu, cost, price):
-    path = acm.transition(MODEL.replace(nu=nu, costs=cost), ECONOMY.at([price, 1]), periods=150)
+    path = acm.solve(MODEL.replace(nu=nu, costs=cost), ECONOMY.at([price, 1]), periods=150)
     assert largest_error(path) < 1e-8
 
 
 def test_an_announcement_moves_workers_before_it_moves_prices():
-    path = acm.transition(MODEL, REFORM, delay=8)
+    path = acm.solve(MODEL, REFORM, delay=8)
     assert (path.workers["1"].loc[1:9].diff().dropna() < 0).all()
     assert path.real_wage["1"][8] > 0.5 > path.real_wage["1"][9]
 
 
 def test_no_reform_changes_nothing():
     model, _ = random_reform(1)
-    path = acm.transition(model, model.wages)
+    path = acm.solve(model, model.wages)
     assert np.ptp(path.workers.to_numpy(), axis=0).max() < 1e-9
-    assert np.abs(path.welfare.to_numpy()).max() < 1e-8
+    assert np.abs(path.welfare_parts.to_numpy()).max() < 1e-8
 
 
 def test_a_reform_in_steps_may_be_wages_or_rules():
     model = acm.Model([1, 1], costs=2, beta=0.9, nu=1)
     steps = [[0.9, 1], [0.8, 1], [1, 1]]
-    path = acm.transition(model, steps)
+    path = acm.solve(model, steps)
     assert path.real_wage["1"].loc[:4].tolist() == [1, 0.9, 0.8, 1, 1]
     rules = [lambda workers, wage=wage: wage + 0 * workers for wage in np.array(steps)]
-    assert acm.transition(model, rules).workers.to_numpy() == pytest.approx(path.workers.to_numpy())
+    assert acm.solve(model, rules).workers.to_numpy() == pytest.approx(path.workers.to_numpy())
     assert largest_error(path) < 1e-9
 
 
@@ -143,9 +143,9 @@ def test_a_rule_of_ones_own_equals_the_built_in_one():
 
 
 def test_a_short_horizon_reports_its_gap_and_a_frozen_economy_is_refused():
-    assert acm.transition(MODEL, REFORM, periods=5).terminal_gap > 0.05
+    assert acm.solve(MODEL, REFORM, periods=5).terminal_gap > 0.05
     with pytest.raises(ConvergenceError, match="not come to rest"):
-        acm.transition(acm.Model([1, 1], costs=12, beta=0.9, nu=1), [1, 1.01])
+        acm.solve(acm.Model([1, 1], costs=12, beta=0.9, nu=1), [1, 1.01])
 
 
 @pytest.mark.parametrize(
@@ -171,11 +171,11 @@ def test_bad_models_are_refused(change, message):
 
 def test_bad_reforms_are_refused():
     with pytest.raises(InputError, match="periods must be a whole number of at least 7"):
-        acm.transition(MODEL, REFORM, delay=5, periods=3)
+        acm.solve(MODEL, REFORM, delay=5, periods=3)
     with pytest.raises(InputError, match="add up to one"):
         acm.SpecificFactors([1, 1], spending=[0.5, 0.6])
     with pytest.raises(InputError, match="prices needs"):
-        acm.transition(MODEL, acm.SpecificFactors([1, 1, 1]))
+        acm.solve(MODEL, acm.SpecificFactors([1, 1, 1]))
     with pytest.raises(AttributeError, match="replace"):
         MODEL.nu = 2
 
@@ -184,21 +184,21 @@ def test_bad_reforms_are_refused():
 def test_wages_and_stay_rates_reveal_values(seed):
     model, reform = random_reform(seed)
     model = model.replace(amenities=0)
-    path = acm.transition(model, reform, periods=600)
+    path = acm.solve(model, reform, periods=600)
     preferences = {"beta": model.beta, "nu": model.nu}
     wages, stay = path.real_wage.loc[1:], path.stay_rate.loc[1:]
     value = acm.lifetime_value(wages, stay, risk_aversion=model.risk_aversion, **preferences)
     assert value == pytest.approx(path.value.loc[1].to_numpy(), abs=1e-7)
     if model.risk_aversion == 1:
         ratios = wages / path.before.real_wage, stay / path.before.stay_rate
-        expected = path.welfare["consumption_equivalent"].to_numpy()
+        expected = path.welfare.to_numpy()
         assert acm.welfare_change(*ratios, **preferences) == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("risk_aversion", [0, 1, 3])
 def test_a_raise_for_everyone_is_worth_that_raise(risk_aversion):
     model = acm.Model([2, 2], costs=2, beta=0.9, nu=1, risk_aversion=risk_aversion)
-    welfare = acm.transition(model, [2.2, 2.2]).welfare
+    welfare = acm.solve(model, [2.2, 2.2]).welfare_parts
     assert welfare["consumption_equivalent"].tolist() == pytest.approx([0.1, 0.1])
     assert welfare["option_value"].abs().max() < 1e-9
 
@@ -229,7 +229,7 @@ def test_bad_stay_rates_are_refused():
 
 def test_flows_reveal_round_trip_costs_away_from_the_steady_state():
     model, reform = random_reform(4)
-    shares = acm.transition(model, reform).shares[2]
+    shares = acm.solve(model, reform).shares[2]
     assert acm.moving_costs(shares, model.nu) == pytest.approx((model.costs + model.costs.T) / 2)
     assert np.isposinf(acm.moving_costs([[5, 0], [1, 5]], 1)[0, 1])
     with pytest.raises(InputError, match="2 has no stayers"):

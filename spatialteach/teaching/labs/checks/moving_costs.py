@@ -91,7 +91,7 @@ def transition(student: Student, rng: Generator) -> None:
     model, wages = _economy(rng)
     periods = int(rng.integers(6, 10))
     steps = wages * rng.uniform(0.7, 1.3, (periods, len(wages)))
-    path = acm.transition(model, steps, periods=periods + 1)
+    path = acm.solve(model, steps, periods=periods + 1)
     answer = student(steps, path.before.workers, model.costs, model.beta, model.nu)
     value, workers = unpack(answer, "value", "workers")
     values, allocations = path.value.to_numpy()[1:], path.workers.to_numpy()[1:]
@@ -111,10 +111,12 @@ def welfare(student: Student, rng: Generator) -> None:
     model, wages = _economy(rng)
     beta, periods = model.beta, int(rng.integers(5, 9))
     steps = wages * rng.uniform(0.7, 1.3, (periods, len(wages)))
-    path = acm.transition(model, steps, periods=periods + 1)
+    path = acm.solve(model, steps, periods=periods + 1)
     wage_ratio = steps / wages
     stay_ratio = path.stay_rate.to_numpy()[1:-1] / path.before.stay_rate
-    right, stayer = (path.welfare[n].to_numpy() for n in ("consumption_equivalent", "real_wages"))
+    right, stayer = (
+        path.welfare_parts[n].to_numpy() for n in ("consumption_equivalent", "real_wages")
+    )
     total, own = np.log1p(right), np.log1p(stayer)
     last = np.log(wage_ratio[-1]) - model.nu * np.log(stay_ratio[-1])
     mistakes = {
