@@ -3,7 +3,6 @@
 import numpy as np
 
 from spatialteach._types import Array
-from spatialteach.equilibrium.utility import utility_slope
 from spatialteach.errors import ConvergenceError
 from spatialteach.hat.balancing import refuse_insolvency
 from spatialteach.hat.paths import Path
@@ -16,20 +15,15 @@ def tolerance(economy: Economy) -> float:
     return max(1e-11, 1e-7 * min(1 - economy.beta, 0.05) * min(economy.nu, 1))
 
 
-def error_unit(economy: Economy) -> float:
-    """The unit of errors in utility: 1, or the worth of a log point of consumption if larger."""
-    return float(utility_slope(economy.real_income, economy.risk_aversion).max(initial=1))
-
-
 def bellman_size(error: Array, slope: Array) -> float:
     """The largest error, in utility or, where that is worth more, in log points of consumption."""
     return float(np.abs(error / np.maximum(slope, 1)).max(initial=0))
 
 
-def residual(path: Path, trajectory: Trajectory) -> float:
+def residual(path: Path, trajectory: Trajectory, goal: float) -> float:
     """The largest error in prices, sales, the Bellman equation and the law of motion.
 
-    Raises if it is too large, so no solver can return a path that is not an equilibrium.
+    Raises if it is far above ``goal``, so no solver can return a path that is not an equilibrium.
     """
     value, x = path.unknowns(trajectory)
     workers, choices = trajectory.workers[1:], path.choices(value)
@@ -43,7 +37,7 @@ def residual(path: Path, trajectory: Trajectory) -> float:
         refuse_insolvency(allocation)
         worst.append(np.abs(allocation.residual).max())
     largest = float(np.max(worst))
-    if not largest <= 10 * tolerance(path.economy):
+    if not largest <= 10 * goal:
         raise ConvergenceError(
             "the path that was found fails the check of the equilibrium conditions",
             largest,

@@ -46,9 +46,9 @@ def steady_state(
             raise InputError("a Result has its own shock and baseline; pass no others with it")
         result = economy
     else:
+        # Refuse an economy that never rests before solving ever longer paths for it.
         closed_groups(economy.economies[-1] if isinstance(economy, History) else economy)
         result = solve(economy, shock, baseline=baseline)
-    closed_groups(result.history.economies[-1] if result.history else result.economy)
     ends = {name: rest(path_of(result, name), each) for name, each in result.trajectories.items()}
     economies, *arrays = zip(*ends.values(), strict=True)
     labelled = [by_market(result.economy, np.stack(x), {"path": list(ends)}) for x in arrays]

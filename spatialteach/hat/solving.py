@@ -82,14 +82,19 @@ class Solver:
         *,
         baseline: Shock | None = None,
         periods: int | None = None,
+        tolerance: float | None = None,
     ) -> Result:
-        """The same as `hat.solve`."""
+        """The same as `hat.solve`.
+
+        A ``tolerance`` allows more than the usual error, of about 1e-9, in the counterfactual's
+        equations. A calibration's early rounds are much quicker with 1e-3. Give ``periods`` too.
+        """
         started, self._solver.rounds = time.perf_counter() - self._unreported, 0
         for given in (shock, baseline):
             if not isinstance(given, Shock | None):
                 raise InputError(f"expected a Shock, not {type(given).__name__}; see load_shock")
         economy, observed = self._economies[0], len(self._economies) - 1
-        known = baseline or _NOTHING
+        goal, known = _goal(economy, tolerance, periods), baseline or _NOTHING
         changes = known * (shock or _NOTHING)
         horizon.check_timing(known, shock or _NOTHING, observed)
         last = max(changes.last_period, observed, 1)
@@ -101,10 +106,10 @@ class Solver:
             raise InputError(f"the history reaches period {observed}, so solve for more periods")
 
         with self._progress:
-            result = self._paths(shock, known, periods)
+            result = self._paths(shock, known, periods, goal)
             limit = horizon.longest(economy) if automatic else periods
             while result.summary.terminal_gap > horizon.AT_REST and result.periods < limit:
-                result = self._paths(shock, known, min(_longer(result, last), limit))
+                result = self._paths(shock, known, min(_longer(result, last), limit), goal)
         notes = horizon.cautions(economy, changes, result.periods, result.summary.terminal_gap)
         for note in notes:
             warn(note)
@@ -113,7 +118,7 @@ class Solver:
             result, summary=replace(result.summary, seconds=seconds, warnings=tuple(notes))
         )
 
-    def _paths(self, shock: Shock | None, known: Shock, periods: int) -> Result:
+    def _paths(self, shock: Shock | None, known: Shock, periods: int, goal: float) -> Result:
         economies = self._economies
         before = horizon.laid_out(economies, known, periods)
         after = horizon.laid_out(economies, known * shock, periods) if shock else before
@@ -122,8 +127,9 @@ class Solver:
         if shock:
             guess, solved = self._counterfactual or (base, known)
             path = Path(economies, after, settled)
-            other = self._solver.solve(path, guess, Fundamentals.of(economies[0], solved, periods))
-            residual = max(residual, checks.residual(path, other))
+            start = Fundamentals.of(economies[0], solved, periods)
+            other = self._solver.solve(path, guess, start, goal)
+            residual = max(residual, checks.residual(path, other, goal))
             self._counterfactual = (other, known * shock)
             paths["counterfactual"] = other
             gains["counterfactual"] = welfare(economies[0], base, other, before, after)
@@ -148,7 +154,7 @@ class Solver:
     def _solve_baseline(self, known: Shock, periods: int) -> tuple[Trajectory, Settled, float]:
         """The observed periods, and from the last of them a path with perfect foresight."""
         economies, guess = self._economies, None
-        observed = len(economies) - 1
+        observed, goal = len(economies) - 1, checks.tolerance(economies[0])
         if self._baseline and self._baseline[0] is known:
             if len(self._baseline[1].value) == periods + 1:
                 return self._baseline[1:]
@@ -158,18 +164,30 @@ class Solver:
             economies[-1], histories.since(known, observed), max(periods - observed, 1)
         )
         start = ahead if guess else Fundamentals.of(economies[-1], None, ahead.periods)
-        future = self._solver.solve(Path(economies[-1:], ahead, None), guess, start)
+        future = self._solver.solve(Path(economies[-1:], ahead, None), guess, start, goal)
         base = histories.joined(economies, future, periods)
         settled = Settled.on(base, economies, fundamentals)
         # Without a history this checks the baseline; with one, also that it repeats the data.
         residual = checks.residual(
-            Path(economies, fundamentals, settled if observed else None), base
+            Path(economies, fundamentals, settled if observed else None), base, goal
         )
         self._baseline = (known, base, settled, residual)
         return base, settled, residual
 
 
 _NOTHING = Shock()
+
+
+def _goal(economy: Economy, tolerance: float | None, periods: int | None) -> float:
+    """The error to aim for."""
+    usual = checks.tolerance(economy)
+    if tolerance is None:
+        return usual
+    if not usual <= tolerance < 1:
+        raise InputError(f"tolerance must be between {usual:.1g} and 1, not {tolerance!r}")
+    if periods is None:
+        raise InputError("a rough path never quite comes to rest, so give periods with a tolerance")
+    return tolerance
 
 
 def _longer(result: Result, last_change: int) -> int:

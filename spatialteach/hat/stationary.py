@@ -11,7 +11,7 @@ from spatialteach.equilibrium.static import StaticBlock
 from spatialteach.equilibrium.utility import utility_gain, utility_slope
 from spatialteach.errors import ConvergenceError, InputError
 from spatialteach.hat.balancing import refuse_insolvency
-from spatialteach.hat.checks import error_unit, tolerance
+from spatialteach.hat.checks import tolerance
 from spatialteach.hat.paths import Path, mobility_at
 from spatialteach.hat.snapshots import snapshot
 from spatialteach.model import Economy, Trajectory
@@ -43,14 +43,17 @@ class _Stationary:
         self.path, self.before = path, path.settled.continuation
         self.block: StaticBlock = path.blocks[-1][0]
         self.economy, self.last = self.block.economy, np.array([path.periods])
-        self.mobility = mobility_at(self.economy, path.fundamentals, path.periods)
         groups = closed_groups(self.economy)
+        self.mobility = mobility_at(self.economy, path.fundamentals, path.periods)
         self.same_group, self.totals = groups.T @ groups, groups.T @ (groups @ totals)
         self.staffed = self.totals > 0
         self.reference = np.where(self.economy.workers > 0, self.economy.workers, 1.0)
         changes = path.fundamentals
         self.outside = (changes.home_production + changes.amenity)[:, -1]
-        self.unit = error_unit(self.economy)
+        # Errors in utility count in log points of consumption, if those are worth more.
+        self.unit = utility_slope(self.economy.real_income, self.economy.risk_aversion).max(
+            initial=1
+        )
 
     def split(self, z: Array) -> tuple[Array, Array, Array, Array]:
         """x, l as the static block takes it, and l and v with markets on the last axis."""

@@ -18,7 +18,7 @@ from spatialteach.equilibrium.income import Accounts
 from spatialteach.equilibrium.utility import utility
 from spatialteach.equilibrium.welfare import consumption_levels
 from spatialteach.errors import ConvergenceError
-from spatialteach.hat.checks import error_unit, tolerance
+from spatialteach.hat.checks import bellman_size
 from spatialteach.hat.paths import Path, Settled
 from spatialteach.model import Economy, Trajectory
 
@@ -106,9 +106,11 @@ class Shooting:
     def __init__(self, report: Callable[[float], None]) -> None:
         self.rounds, self._report = 0, report
 
-    def solve(self, path: Path, guess: Trajectory | None, known: Fundamentals) -> Trajectory:
+    def solve(
+        self, path: Path, guess: Trajectory | None, known: Fundamentals, goal: float
+    ) -> Trajectory:
         """The baseline or, if ``path`` says what the news found settled, the counterfactual."""
-        economy, goal = path.economy, tolerance(path.economy)
+        economy = path.economy
         d_value = np.zeros((path.periods + 2, path.size))  # V[t] − V[t−1]; zero after period T
         static = np.zeros((path.periods + 1, 2, *economy.sales.shape))
         if guess:
@@ -124,9 +126,8 @@ class Shooting:
             prices, sales, real_wage = trade_forward(workers, path, static, accuracy)
             implied = value_backward(real_wage, shares, d_value, path)
             # Errors in differences add up, so judge the sum.
-            error = np.abs(np.cumsum(implied - d_value, axis=0)).max(initial=0) / error_unit(
-                economy
-            )
+            slope = path.slope((real_wage + path.fundamentals.home_production.T)[1:])
+            error = bellman_size(np.cumsum(implied - d_value, axis=0)[1:-1], slope)
             self._report(error)
             if error <= goal and accuracy <= goal / 10:
                 x = np.stack([prices, _log_ratio(sales, economy.sales)], axis=1)[1:]

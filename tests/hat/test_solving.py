@@ -193,7 +193,7 @@ def test_the_final_check_can_fail():
     for name in ("workers", "value", "prices", "sales"):
         wrong = type(path)(**vars(path) | {name: getattr(path, name) * (1 + 1e-4)})
         with pytest.raises(ConvergenceError, match="fails the check"):
-            checks.residual(path_of(result, "baseline"), wrong)
+            checks.residual(path_of(result, "baseline"), wrong, checks.tolerance(result.economy))
 
 
 @pytest.mark.filterwarnings("default")
@@ -254,3 +254,26 @@ def test_a_history_with_births_is_repeated_and_then_continued():
 def test_bad_arguments_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         hat.solve(made_up.economy(), **arguments)
+
+
+def test_a_rough_answer_is_quicker_and_does_not_spoil_the_next():
+    economy, shock = made_up.economy(), made_up.every_variable()
+    exact, solver = hat.solve(economy, shock, periods=30), hat.Solver(economy)
+    rough = solver.solve(shock, periods=30, tolerance=1e-3)
+    assert 1e-7 < rough.summary.residual < 1e-3
+    assert rough.summary.iterations < exact.summary.iterations
+    assert_allclose(rough.workers, exact.workers, rtol=1e-2)
+    assert_allclose(solver.solve(shock, periods=30).workers, exact.workers, rtol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"tolerance": 1e-16, "periods": 5}, "tolerance must be between"),
+        ({"tolerance": float("nan"), "periods": 5}, "tolerance must be between"),
+        ({"tolerance": 1e-3}, "give periods"),
+    ],
+)
+def test_a_tolerance_that_cannot_be_used_is_refused(options, cause):
+    with pytest.raises(InputError, match=cause):
+        hat.Solver(made_up.economy()).solve(**options)

@@ -24,6 +24,8 @@ from spatialteach.model.arrays import ratio
 from spatialteach.numerics.newton import Newton, Stalled
 
 _NUDGE = 1e-4
+_ROUGH = 1e-2
+"""The error of a draft, which only has to place the workers."""
 _REMEDY = "Check that the targets are ratios, such as 2.5, and try ones nearer to 1"
 
 
@@ -86,9 +88,9 @@ def calibrate(
             return solver.solve(shock, periods=horizon)
         with warnings.catch_warnings():  # a draft, whose end nobody reads
             warnings.simplefilter("ignore", SpatialteachWarning)
-            return solver.solve(shock, periods=horizon)
+            return solver.solve(shock, periods=horizon, tolerance=_ROUGH)
 
-    # The first round only has to place the workers roughly, so it stops early.
+    # The first round is a draft: rough, and with a short horizon.
     draft = min(periods, 2 * period)
     result = solve(None, draft)
     static = _HeldWorkers(result.economy, exporter, list(target.index))
