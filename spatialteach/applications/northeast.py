@@ -105,7 +105,7 @@ def run(data: str | None = None) -> Study:
     """
     observed = census(data)
     economy, shocks = datasets.load(_DATA, "bundled"), scenarios()
-    results, system = solve_exactly(economy, shocks), linear.linearise(economy)
+    results, system = solve_exactly(economy, shocks), linear.Solver(economy)
     exact = paths(results)
     near = paths({name: system.solve(x, periods=_YEARS_SHOWN) for name, x in shocks.items()})
 

@@ -5,19 +5,19 @@ Economies", section 2.5. To read the code, start with `revisions`, then `methods
 """
 
 from spatialteach.beliefs.fitting import Fit, fit
-from spatialteach.beliefs.productivity import CatchUp, invert_productivity
+from spatialteach.beliefs.productivity import CatchUp, log_frechet_scale
 from spatialteach.beliefs.recovery import Recovery
-from spatialteach.beliefs.simulation import Simulated, simulate
+from spatialteach.beliefs.simulation import SimulatedHistory, simulate
 from spatialteach.beliefs.solving import Solver, recover
 
 __all__ = [
     "CatchUp",
     "Fit",
     "Recovery",
-    "Simulated",
+    "SimulatedHistory",
     "Solver",
     "fit",
-    "invert_productivity",
+    "log_frechet_scale",
     "recover",
     "simulate",
 ]

@@ -13,7 +13,7 @@ from spatialteach._types import Array
 from spatialteach.errors import ConvergenceError, InputError
 
 
-def invert_productivity(
+def log_frechet_scale(
     own_share: ArrayLike, real_wage: ArrayLike, *, theta: float, value_added_share: ArrayLike
 ) -> Array:
     """The log of the Fréchet scale z, from own_share = z·(w/P)^(−θ·γ). Productivity is z^(1/θ).
@@ -21,7 +21,7 @@ def invert_productivity(
     ``own_share`` is the share of a region's spending on a sector that stays at home, and
     ``real_wage`` the wage over that sector's price index. The sector's only input is its own good.
 
-    >>> invert_productivity(0.8, [1, 2], theta=4, value_added_share=0.5).round(3).tolist()
+    >>> log_frechet_scale(0.8, [1, 2], theta=4, value_added_share=0.5).round(3).tolist()
     [-0.223, 1.163]
     """
     share, wage, gamma = (np.asarray(x, float) for x in (own_share, real_wage, value_added_share))

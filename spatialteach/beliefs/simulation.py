@@ -21,7 +21,7 @@ from spatialteach.perturbation.question import AnyBeliefs, Assumption
 
 
 @dataclass(frozen=True, eq=False)
-class Simulated:
+class SimulatedHistory:
     """A history, and the truth behind it."""
 
     history: History
@@ -42,7 +42,7 @@ def simulate(
     groups: Groups | None = None,
     assumption: Assumption = "1",
     periods: int | None = None,
-) -> Simulated:
+) -> SimulatedHistory:
     """Solve ``economy`` exactly, and collect its tables in periods 0 to ``observed``.
 
     The other arguments are those of `perturbation.solve`. ``baseline`` holds the changes that
@@ -79,7 +79,7 @@ def simulate(
         name: tables(own.trajectories["counterfactual"].workers, flows[name])
         for name, own in result.groups.items()
     }
-    return Simulated(tables(workers, np.sum([*flows.values()], axis=0)), by_group, result)
+    return SimulatedHistory(tables(workers, np.sum([*flows.values()], axis=0)), by_group, result)
 
 
 def _moves(result: Result, name: str, fundamentals: Fundamentals) -> Array:

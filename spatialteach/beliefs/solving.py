@@ -21,7 +21,7 @@ from spatialteach.beliefs.revisions import Lasting
 from spatialteach.equilibrium import horizon
 from spatialteach.equilibrium.fundamentals import Fundamentals
 from spatialteach.errors import InputError
-from spatialteach.model import Groups, History, Result, Shock
+from spatialteach.model import Groups, History, Shock
 from spatialteach.model.uncertainty import ROUNDING
 from spatialteach.perturbation.linearisation import check_size
 from spatialteach.perturbation.question import AnyBeliefs, Assumption, Method, Question
@@ -48,10 +48,12 @@ def recover(
     *,
     periods: int | None = None,
     **options: Unpack[Options],
-) -> Result:
+) -> Recovery:
     """The paths that workers expected, and the one that they would have taken had they known.
 
-    This is ``Solver(history, shock, periods=periods).recover(beliefs, ...).result``, except that
+    They are in `Recovery.result`, which is the `Result` that every method gives.
+
+    This is ``Solver(history, shock, periods=periods).recover(beliefs, ...)``, except that
     without ``periods`` the horizon also allows for changes that are only believed in.
 
     Raises:
@@ -64,7 +66,7 @@ def recover(
         settled = max(shock.last_period, solver._last)
         if (later := max(question.changes.last_period, question.last_news) - settled) > 0:
             solver._observe(solver._observed.result.periods + later)
-    return solver.recover(beliefs, **options).result
+    return solver.recover(beliefs, **options)
 
 
 class Solver:

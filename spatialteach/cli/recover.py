@@ -70,6 +70,6 @@ def command(
             groups=load_groups(groups, first) if groups else None,
             cross_section=cross_section,
             assumption=assumption,
-        )
+        ).result
     show(result_facts(result))
     save(result, out, notes, {})

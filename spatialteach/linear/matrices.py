@@ -36,7 +36,7 @@ _LETTERS = {
 
 
 class Matrices(ABC):
-    """What `LuoSystem` and `LinearSystem` share."""
+    """What `LuoSystem` and `Solver` share."""
 
     economy: Economy
 

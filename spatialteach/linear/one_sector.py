@@ -11,11 +11,17 @@ from numpy.typing import ArrayLike
 from spatialteach._types import Array, Index
 from spatialteach.errors import InputError
 from spatialteach.linear.adding_up import AddingUp
+from spatialteach.linear.blocks import Point, data_and_point
 from spatialteach.linear.matrices import Axis, Matrices
 from spatialteach.model import Economy
 from spatialteach.model.arrays import shares
 from spatialteach.numerics.qz import solab
 from spatialteach.numerics.saddle_path import SaddlePath
+
+
+def luo(economy: Economy, *, at: Point = "observed") -> LuoSystem:
+    """Luo's matrices, for an economy of one sector. The arguments are those of `Solver`."""
+    return LuoSystem(data_and_point(economy, at)[1])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -235,5 +241,5 @@ def _check(economy: Economy) -> None:
     if found := [fault for fault, present in faults.items() if present]:
         raise InputError(
             f"This economy has {' and '.join(found)}, which Luo's model leaves out. "
-            "linear.linearise handles any economy."
+            "linear.Solver handles any economy."
         )

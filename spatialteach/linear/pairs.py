@@ -22,7 +22,7 @@ Outcome: TypeAlias = Literal["workers", "real_wage", "welfare"]
 def pair_effects(
     blocks: Blocks, outcome: Outcome, regions: str | Iterable[str] | None, period: int | None
 ) -> pd.DataFrame:
-    """See `LinearSystem.pair_effects`."""
+    """See `Solver.pair_effects`."""
     economy, size = blocks.point, blocks.size
     if outcome not in get_args(Outcome):
         raise InputError(f"outcome is one of {', '.join(get_args(Outcome))}, not {outcome!r}")

@@ -23,7 +23,7 @@ from spatialteach.model.result import by_market
 
 
 class Spectrum:
-    """The eigenvalues and eigenvectors of H, slowest first. Get it from `LinearSystem.spectrum`.
+    """The eigenvalues and eigenvectors of H, slowest first. Get it from `Solver.spectrum`.
 
     Population adds up, so M markets have M − 1 modes. Where flows go round in circles, some modes
     are complex pairs: their arrays are then complex, and the pair's sum is real.

@@ -1,82 +1,23 @@
-"""The linear system of any economy: solved once, then asked many questions."""
+"""The matrices of any economy's linear system, from the model's own derivatives."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from spatialteach._types import Array
-from spatialteach.errors import warn
-from spatialteach.hat.balancing import trade_moved
-from spatialteach.linear import pairs
-from spatialteach.linear.blocks import Blocks, Point, data_and_point
+from spatialteach.linear.blocks import Blocks
 from spatialteach.linear.matrices import Axis, Matrices
-from spatialteach.linear.solving import Solver
-from spatialteach.linear.spectrum import Spectrum
-from spatialteach.model import Economy, Result, Shock, labels
+from spatialteach.model import labels
 from spatialteach.model.arrays import shares
 from spatialteach.numerics.saddle_path import SaddlePath
 
 
-class LinearSystem(Matrices):
-    """An economy to first order. `linearise` builds it.
+class System(Matrices):
+    """The matrices of `Solver`, whose docstring has the equations."""
 
-    With x for log prices and log sales, l for log workers and v for values::
-
-        Ω·x = Λ·l + Ξ·a
-        Γ·(l, v)[t+1] = Θ·(l, v)[t] + Ψ·f[t]
-
-    f stacks productivity a[n, j], amenities b[m], and the mean costs of moving in and of moving
-    out. Any other fundamental acts like the amenities that equal its effect on real wages.
-    """
-
-    def __init__(self, economy: Economy, at: Point = "observed") -> None:
-        data, self.economy = data_and_point(economy, at)
-        self._moved = trade_moved(economy, data)
-        self._blocks = Blocks(data, self.economy)
-        self._solver = Solver(self._blocks)
-
-    def solve(
-        self,
-        shock: Shock | None = None,
-        *,
-        baseline: Shock | None = None,
-        periods: int | None = None,
-    ) -> Result:
-        """As `linear.solve`, without solving the system again."""
-        result = self._solver.solve(shock, baseline, periods)
-        for message in result.summary.warnings:
-            warn(message)
-        return replace(result, summary=replace(result.summary, trade_moved=self._moved))
-
-    @cached_property
-    def spectrum(self) -> Spectrum:
-        """The eigenvalues, half-lives and eigen-shocks of H."""
-        return Spectrum(self._blocks, self.impact)
-
-    def pair_effects(
-        self,
-        outcome: pairs.Outcome,
-        regions: str | Iterable[str] | None = None,
-        *,
-        period: int | None = None,
-    ) -> pd.DataFrame:
-        """The effect on one outcome of every trade cost and every migration cost, largest first.
-
-        Args:
-            outcome: The log of the regions' ``"workers"``, their mean log ``"real_wage"``, or their
-                mean ``"welfare"`` as a consumption equivalent. Means are weighted by workers.
-            regions: Whose outcome; everyone's by default.
-            period: When it is measured. Welfare is by default that of period 1.
-
-        Returns:
-            A row for each flow between two places that is not zero, with a shock's columns
-            ``variable``, ``region``, ``sector``, ``partner`` and ``partner_sector``. ``effect`` is
-            the outcome's derivative in the log of that row's value, as permanent news in period 1.
-        """
-        return pairs.pair_effects(self._blocks, outcome, regions, period)
+    def __init__(self, blocks: Blocks) -> None:
+        self.economy, self._blocks = blocks.point, blocks
 
     @property
     def saddle_path(self) -> SaddlePath:

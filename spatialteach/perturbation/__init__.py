@@ -4,7 +4,7 @@ The method is that of Fan, Hong and Parro, "Learning and Expectations in Dynamic
 Economies". To read the code, start with `events`, then `situations` and `linearisation`.
 """
 
-from spatialteach.perturbation.simulation import Simulation
+from spatialteach.perturbation.monte_carlo import MonteCarlo
 from spatialteach.perturbation.solving import Solver, solve
 
-__all__ = ["Simulation", "Solver", "solve"]
+__all__ = ["MonteCarlo", "Solver", "solve"]

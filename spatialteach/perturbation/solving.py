@@ -24,16 +24,16 @@ from spatialteach.perturbation import risks as covariances
 from spatialteach.perturbation.events import Solution
 from spatialteach.perturbation.exact import ExactSolver
 from spatialteach.perturbation.linearisation import Forcing, Linearisation, check_size
+from spatialteach.perturbation.monte_carlo import (
+    REPLICATIONS,
+    MonteCarlo,
+    mean_terms,
+    simulated_terms,
+)
 from spatialteach.perturbation.orders import curvature, first_order
 from spatialteach.perturbation.problem import Foresight, Problem
 from spatialteach.perturbation.question import AnyBeliefs, Assumption, Method, Question
 from spatialteach.perturbation.reporting import exponentiated
-from spatialteach.perturbation.simulation import (
-    REPLICATIONS,
-    Simulation,
-    mean_terms,
-    simulated_terms,
-)
 
 
 def solve(
@@ -120,7 +120,7 @@ class Solver:
         question = Question.of(shock, beliefs, groups, assumption, method, expected)
         return self._finish(self._answer(question), question, started)
 
-    def simulate(
+    def monte_carlo(
         self,
         shock: Future | None = None,
         *,
@@ -130,7 +130,7 @@ class Solver:
         simulations: int = 1000,
         seed: int = 0,
         executor: Executor | None = None,
-    ) -> Simulation:
+    ) -> MonteCarlo:
         """Second order as the paper does it: with the risks' covariances from simulated paths.
 
         Each period's forecast gets ``simulations`` normal draws, rounded up to a multiple of 20.
@@ -157,7 +157,7 @@ class Solver:
                 progress.report()
         solutions = self._second_order(problem, [mean_terms(batches), *batches])
         result, *others = (problem.result(solution, 0) for solution in solutions)
-        return Simulation.of(self._finish(result, question, started), others)
+        return MonteCarlo.of(self._finish(result, question, started), others)
 
     def responses(self, risks: Sequence[Risk]) -> xr.Dataset:
         """The first-order response of log ``workers`` and log ``real_wage`` to each risk.

@@ -75,7 +75,7 @@ def test_refusals(world):
         with pytest.raises(InputError, match=cause):
             beliefs.fit(solver, believe, **given)
     with pytest.raises(InputError, match="own_share"):
-        beliefs.invert_productivity(0, 1, theta=4, value_added_share=1)
+        beliefs.log_frechet_scale(0, 1, theta=4, value_added_share=1)
     with pytest.raises(InputError, match="three years"):
         beliefs.CatchUp.fit([2000, 2001], [-2, -1])
 
@@ -87,7 +87,7 @@ def test_inversion_finds_the_productivity_behind_an_equilibrium():
     result = hat.solve(economy, Shock.productivity("A", ratio=1.2))
     own = [x.trade_shares[..., 0].diagonal() for x in (economy, hat.economy_at(result, 1))]
     wages = result.trajectories["counterfactual"].real_wage
-    before, after = beliefs.invert_productivity(own, wages, theta=5, value_added_share=0.4)
+    before, after = beliefs.log_frechet_scale(own, wages, theta=5, value_added_share=0.4)
     np.testing.assert_allclose(after - before, [5 * np.log(1.2), 0], atol=1e-7)
 
 

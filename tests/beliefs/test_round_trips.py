@@ -87,11 +87,13 @@ def test_flows_that_are_zero_in_some_years_and_births(error):
         for t, x in enumerate(made.history.economies)
     ]
     assert [(x.migration == 0).any() for x in rounded] == [False, False, True, False, False]
-    result = beliefs.recover(History(tuple(rounded)), BOOM, held, periods=T)
+    result = beliefs.recover(History(tuple(rounded)), BOOM, held, periods=T).result
     assert error(result, made.result).max() < 1e-7
 
     grown = [x.replace(workers=x.workers * 1.1**t) for t, x in enumerate(rounded)]
-    actual = beliefs.recover(History(tuple(grown)), BOOM, held, periods=T).trajectories["actual"]
+    actual = beliefs.recover(History(tuple(grown)), BOOM, held, periods=T).result.trajectories[
+        "actual"
+    ]
     np.testing.assert_allclose(actual.workers[:5], [x.workers for x in grown], rtol=1e-9)
 
 
@@ -134,4 +136,4 @@ def test_refusals_and_warnings():
             call()
     early = Shock.productivity("R0", ratio=1.1)
     with pytest.warns(SpatialteachWarning, match="period 2 contradict the past.*R0 in period 1"):
-        beliefs.recover(history, BOOM, Beliefs({1: early, 2: early}), periods=6)
+        _ = beliefs.recover(history, BOOM, Beliefs({1: early, 2: early}), periods=6).result

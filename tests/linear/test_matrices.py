@@ -102,7 +102,7 @@ def test_the_unit_root_is_the_only_root_removed(simple):
 
 @pytest.mark.parametrize("at", ["observed", "steady-state"])
 def test_by_hand_with_qz_equals_the_general_system_with_cyclic_reduction(moving, at):
-    luo, general = linear.luo(moving, at=at), linear.linearise(moving, at=at)
+    luo, general = linear.luo(moving, at=at), linear.Solver(moving, at=at)
     for letter in ("S", "T", "D", "E", "B", "Gamma", "Theta", "H", "Hu"):
         assert_allclose(luo.matrix(letter), general.matrix(letter), atol=1e-8, err_msg=letter)
     for letter in ("R", "Ru"):
@@ -121,7 +121,7 @@ def test_the_order_of_the_employment_table_does_not_matter(moving):
 
 
 def test_the_general_matrices_are_finite_differences_of_the_exact_solution(rich):
-    system = linear.linearise(rich)
+    system = linear.Solver(rich)
     producers = [(n, j) for n in rich.regions for j in rich.sectors]
     step, column = 1e-3, producers.index(("South", "farming"))
     up, down = (
@@ -148,18 +148,18 @@ def test_the_general_matrices_are_finite_differences_of_the_exact_solution(rich)
 
 
 def test_every_matrix_has_labels(simple, rich):
-    for system in (linear.luo(simple), linear.linearise(rich)):
+    for system in (linear.luo(simple), linear.Solver(rich)):
         for letter in LETTERS:
             assert system.matrix(letter).index.is_unique
     assert_allclose(linear.luo(simple).matrix("Omega").loc["p", "c"], -simple.trade_shares[..., 0])
-    shares = linear.linearise(rich).matrix("T").loc["South, farming"]
+    shares = linear.Solver(rich).matrix("T").loc["South, farming"]
     assert_allclose(shares, rich.trade[:, 1, 1] / rich.sales[1, 1])
     with pytest.raises(InputError, match="There are: S, T"):
         linear.luo(simple).matrix("Z")
 
 
 def test_luo_says_what_his_model_lacks(rich, simple):
-    with pytest.raises(InputError, match=r"several sectors and structures and tariffs.*linearise"):
+    with pytest.raises(InputError, match=r"several sectors and structures and tariffs.*Solver"):
         linear.luo(rich)
     with pytest.raises(InputError, match="4 × 4"):
         linear.luo(simple).fundamentals(trade_cost=np.eye(3))

@@ -101,7 +101,7 @@ def test_news_that_the_baseline_has_cancelled_does_nothing(rich):
 
 
 def test_the_horizon_changes_nothing(rich):
-    shock, system = Shock.productivity("North", ratio=1.02, period=8), linear.linearise(rich)
+    shock, system = Shock.productivity("North", ratio=1.02, period=8), linear.Solver(rich)
     short, long = system.solve(shock, periods=3), system.solve(shock)
     assert long.summary.terminal_gap <= 1e-6 < short.summary.terminal_gap
     assert not short.summary.warnings
@@ -118,7 +118,7 @@ def test_a_static_economy(simple):
     )
     assert whole / half == pytest.approx(4, rel=0.05)
     with pytest.raises(InputError, match="no dynamics"):
-        linear.linearise(static).matrix("H")
+        linear.Solver(static).matrix("H")
 
 
 def test_each_closed_group_keeps_its_workers(simple):
@@ -126,7 +126,7 @@ def test_each_closed_group_keeps_its_workers(simple):
     split = simple.replace(workers=[10] * 4, migration=block_diag(pair, 10, 10))
     shock = Shock.productivity("North", ratio=1.01)
     assert_allclose((errors(split, shock) / errors(split, shock**0.5))[:2], 4, rtol=0.05)
-    assert len(linear.linearise(split).spectrum.eigenvalues) == 1
+    assert len(linear.Solver(split).spectrum.eigenvalues) == 1
 
 
 def test_a_large_shock_brings_a_warning_and_an_absurd_one_an_error(simple, cases):

@@ -24,7 +24,7 @@ def test_two_equal_regions_have_a_closed_form():
     s, d = 2 * home - 1, 1 - 2 * leaving
     congestion, pull = (1 - s) / (1 + theta * (1 + s)), beta / nu * (1 - d * d)
     root = np.roots([beta * d, -(1 + beta * d * d + pull * congestion), d]).min()
-    spectrum = linear.linearise(economy).spectrum
+    spectrum = linear.Solver(economy).spectrum
     assert_allclose(spectrum.eigenvalues, [root])
     assert_allclose(root**spectrum.half_lives, 0.5)
     assert_allclose(abs(spectrum.modes), 1)
@@ -33,7 +33,7 @@ def test_two_equal_regions_have_a_closed_form():
 @pytest.mark.parametrize("variable", ["productivity", "amenity"])
 def test_after_an_eigen_shock_the_exact_economy_converges_at_one_rate(simple, rich, variable):
     economy = simple if variable == "productivity" else rich
-    spectrum = linear.linearise(economy).spectrum
+    spectrum = linear.Solver(economy).spectrum
     mode = int(np.flatnonzero(spectrum.eigenvalues.imag == 0)[1])
     shock = spectrum.eigen_shock(mode, 1e-3, variable)
     moves = np.diff(response(hat.solve(economy, shock, periods=250))[1:12], axis=0)
@@ -44,7 +44,7 @@ def test_after_an_eigen_shock_the_exact_economy_converges_at_one_rate(simple, ri
 
 def test_the_modes_add_up_to_the_path_even_when_complex(simple):
     circle = 0.9 * np.eye(4) + 0.1 * np.roll(np.eye(4), 1, axis=1)
-    system = linear.linearise(simple.replace(workers=[1] * 4, migration=circle))
+    system = linear.Solver(simple.replace(workers=[1] * 4, migration=circle))
     shock = Shock.productivity("North", ratio=1.02) * Shock.migration_cost(
         "North", "South", ratio=2
     )
@@ -72,7 +72,7 @@ def shock_of(row, size):
 
 @pytest.mark.parametrize("outcome", ["workers", "real_wage", "welfare"])
 def test_one_pass_equals_a_solution_for_each_pair(rich, outcome):
-    system, period = linear.linearise(rich), 1 if outcome == "welfare" else 7
+    system, period = linear.Solver(rich), 1 if outcome == "welfare" else 7
     effects = system.pair_effects(outcome, ["North", "South"], period=period)
     assert effects["effect"].abs().is_monotonic_decreasing
     assert not effects.duplicated(list(effects.columns[:-1])).any()
@@ -83,7 +83,7 @@ def test_one_pass_equals_a_solution_for_each_pair(rich, outcome):
 
 
 def test_pairs_add_up_to_a_shock_to_all_of_them_away_from_rest(moving):
-    system, names = linear.linearise(moving), moving.regions
+    system, names = linear.Solver(moving), moving.regions
     effects = system.pair_effects("workers", "East", period=10).groupby("variable")["effect"].sum()
     for variable, total in effects.items():
         result = system.solve(getattr(Shock, variable)(names, names, ratio=1.1), periods=10)
@@ -98,7 +98,7 @@ def test_in_a_static_world_a_cost_matters_as_much_as_its_flow(simple):
         value_added_share=simple.value_added_share,
         **simple.settings,
     )
-    top = linear.linearise(static).pair_effects("real_wage").iloc[0]
+    top = linear.Solver(static).pair_effects("real_wage").iloc[0]
     flow = simple.trade[
         simple.regions.index(top["partner"]), simple.regions.index(top["region"]), 0
     ]
@@ -106,7 +106,7 @@ def test_in_a_static_world_a_cost_matters_as_much_as_its_flow(simple):
 
 
 def test_bad_questions(rich):
-    system = linear.linearise(rich)
+    system = linear.Solver(rich)
     for call, message in [
         (lambda: system.pair_effects("jobs", "North", period=1), "one of workers"),
         (lambda: system.pair_effects("workers", "North"), "which period"),

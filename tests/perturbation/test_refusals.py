@@ -150,7 +150,7 @@ def test_arguments(arguments, message):
         (lambda: Learning(LATE, [1], prior_mean=0, prior_sd=1, noise_sd=1), "comes in period 1"),
         (lambda: perturbation.Solver(made_up.economy(domestic=0, foreign=2)), "nobody moves"),
         (
-            lambda: perturbation.Solver(made_up.economy(), periods=2).simulate(LATE),
+            lambda: perturbation.Solver(made_up.economy(), periods=2).monte_carlo(LATE),
             "nothing to simulate",
         ),
     ],

@@ -104,18 +104,18 @@ def test_simulation_is_seeded_and_its_standard_errors_are_honest(solver):
     risky = Forecast(Shock(), [Risk(x, t) for t, x in enumerate(effects, 2)])
     exact, simulated = (
         solver.solve(risky, method="second-order"),
-        solver.simulate(risky, simulations=120),
+        solver.monte_carlo(risky, simulations=120),
     )
     gap = (simulated.result.welfare - exact.welfare) / simulated.standard_errors["welfare"]
     assert 0.2 < np.abs(gap).max() < 4
     assert simulated.average_welfare_error < 0.2 * abs(exact.average_welfare)
-    few = solver.simulate(risky, simulations=20)
+    few = solver.monte_carlo(risky, simulations=20)
     assert 1.2 < few.average_welfare_error / simulated.average_welfare_error < 5
     with ThreadPoolExecutor(2) as pool:
-        again = solver.simulate(risky, simulations=20, executor=pool)
+        again = solver.monte_carlo(risky, simulations=20, executor=pool)
     assert again.result.average_welfare == few.result.average_welfare
     assert (
-        solver.simulate(risky, simulations=20, seed=1).result.average_welfare
+        solver.monte_carlo(risky, simulations=20, seed=1).result.average_welfare
         != few.result.average_welfare
     )
 
@@ -127,7 +127,7 @@ def test_the_work_of_a_simulation_can_be_sent_to_another_process(solver):
 
     risky = Forecast(Shock(), [Risk(Shock.amenity("R0", ratio=1.2, period=2), 2)])
     with Pickling(1) as pool:
-        assert solver.simulate(risky, simulations=20, executor=pool).result.average_welfare < 0
+        assert solver.monte_carlo(risky, simulations=20, executor=pool).result.average_welfare < 0
 
 
 def learner(**options):

@@ -18,8 +18,8 @@ def measure(quick: bool) -> Iterator[Timing]:
     group = economy.regions[: 1 + size // 10]
     shock = Shock.productivity(group, ratio=0.99)
 
-    def first(economy: Economy, shock: Shock) -> linear.LinearSystem:
-        system = linear.linearise(economy)
+    def first(economy: Economy, shock: Shock) -> linear.Solver:
+        system = linear.Solver(economy)
         system.solve(shock, periods=periods)
         return system
 

@@ -52,7 +52,7 @@ def measure(quick: bool) -> Iterator[Timing]:
     # Only period 1's forecast is simulated, where the exact covariances served every period's.
     once = Beliefs({1: forecast, 2: Shock()})
     drawn, slow = timed(
-        partial(solver.simulate, beliefs=once, expected=[1], simulations=simulations)
+        partial(solver.monte_carlo, beliefs=once, expected=[1], simulations=simulations)
     )
     gaps = (
         drawn.result.welfare - exact.welfare.squeeze("path", drop=True)

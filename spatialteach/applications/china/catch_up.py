@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from spatialteach._types import Array
-from spatialteach.beliefs import CatchUp, invert_productivity
+from spatialteach.beliefs import CatchUp, log_frechet_scale
 from spatialteach.datasets import bundled
 from spatialteach.model import Beliefs, History, Shock
 
@@ -91,7 +91,7 @@ def measured_gap(history: History) -> pd.Series[float]:
         abroad = flows[own][:, ~own].sum() / flows[own].sum() * openness / openness[last]
         wage = rows["labour_share"] * rows["gdp"] / rows["employment"]
         price = (rows["export_price"] + rows["import_price"]) / 2
-        scale = invert_productivity(
+        scale = log_frechet_scale(
             1 - abroad, wage / price, theta=economy.theta[sector], value_added_share=gamma
         )
         scales[code] = pd.Series(scale, rows.index)

@@ -96,7 +96,7 @@ def trade_cost_curve(theta: float) -> pd.DataFrame:
     return pd.DataFrame({"Exact": exact, "Linear": slope * sizes}, index=sizes)
 
 
-def influences(system: linear.LinearSystem, years: int) -> pd.DataFrame:
+def influences(system: linear.Solver, years: int) -> pd.DataFrame:
     """The elasticity of each city's workers (row) in each city's productivity (column)."""
     names = list(system.economy.regions)
     impact = system.impact[:, : len(names)]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialteach.linear import LinearSystem, Spectrum
+from spatialteach.linear import Solver, Spectrum
 from spatialteach.model import Result
 from spatialteach.teaching import Chart, Slider, chart, label_lines, maps
 from spatialteach.teaching._style import INK, MUTED
@@ -118,7 +118,7 @@ def splits(tables: Mapping[str, pd.DataFrame]) -> Chart:
     return figure
 
 
-def slump_around(system: LinearSystem, cities: pd.DataFrame, count: int) -> pd.Series[float]:
+def slump_around(system: Solver, cities: pd.DataFrame, count: int) -> pd.Series[float]:
     """Fushun's log change in people, when it and its nearest cities lose 1% of productivity."""
     north, east = (cities[x] - cities[x]["Fushun"] for x in ("latitude", "longitude"))
     apart = north**2 + (east * np.cos(np.radians(cities["latitude"]["Fushun"]))) ** 2
@@ -134,7 +134,7 @@ def half_way(path: pd.Series[float]) -> int:
     return int(np.argmax(path / path.iloc[-1] >= 0.5))
 
 
-def wider_slump(system: LinearSystem, cities: pd.DataFrame, count: int) -> Chart:
+def wider_slump(system: Solver, cities: pd.DataFrame, count: int) -> Chart:
     """`slump_around` for ``count`` cities, against a slump in Fushun alone."""
     alone, path = (100 * slump_around(system, cities, x) for x in (1, count))
     title = f"Half of the way in {half_way(path)} years"

@@ -34,7 +34,7 @@ def test_the_trade_cost_curve_is_convex_and_straightens_as_theta_vanishes():
 
 
 def test_influences_are_the_derivatives_of_the_exact_model(economy):
-    table = hand.influences(linear.linearise(economy), years=20)
+    table = hand.influences(linear.Solver(economy), years=20)
     up, down = (hand.exact_influence(economy, "South", x, 20) for x in (1e-3, -1e-3))
     assert_allclose(table["South"], (up - down) / 2e-3, rtol=1e-4)
     assert_allclose(table.sum(axis=1), 0, atol=1e-10)

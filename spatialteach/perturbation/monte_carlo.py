@@ -21,7 +21,7 @@ REPLICATIONS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class MonteCarlo:
     """A second-order solution whose covariances were simulated."""
 
     result: Result
@@ -31,7 +31,7 @@ class Simulation:
     """The standard error of the result's `average_welfare`."""
 
     @classmethod
-    def of(cls, result: Result, batches: Sequence[Result]) -> Simulation:
+    def of(cls, result: Result, batches: Sequence[Result]) -> MonteCarlo:
         """From the result of all draws, and those of each batch alone."""
         scale = len(batches) ** -0.5
         errors = {}
