@@ -49,7 +49,7 @@ def slopes(game: Game, workers: Array, expected: Array) -> Slopes:
     patience = lives.beta * stay[-lives.ages :].T[..., None] * lives.survival
     value = ahead = np.zeros_like(pull)
     for _ in range(_ROUNDS):
-        ahead = np.linalg.solve(np.eye(lives.ages) - value @ pull, value @ carried)
+        ahead = np.asarray(np.linalg.solve(np.eye(lives.ages) - value @ pull, value @ carried))
         value = crowding + patience @ ahead
     return Slopes(value, ahead)
 

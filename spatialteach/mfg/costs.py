@@ -76,7 +76,8 @@ class _Separable(Mobility):
         self.beta, self.nu, self._costs = beta, nu, costs
         self._fixed = np.exp(-costs.any_move / nu)
         self._between = self._fixed * np.exp(-costs.regions / nu)
-        self._within = np.kron(np.exp(-costs.sectors / nu), np.exp(-costs.occupations / nu))
+        within = np.kron(np.exp(-costs.sectors / nu), np.exp(-costs.occupations / nu))
+        self._within = np.asarray(within, dtype=float)
 
     @cached_property
     def weights(self) -> Array:

@@ -53,8 +53,7 @@ class Game:
     """Workers [age, job] when the game begins. By default the data's, with ages evenly spread."""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.economy, Economy) or not self.economy.markets:
-            raise InputError("a game needs an Economy that has workers")
+        _check_economy(self.economy)
         names = self.occupations
         if isinstance(names, str) or not names or len(set(names)) < len(names):
             raise InputError("occupations must be a list of different names")
@@ -71,8 +70,7 @@ class Game:
         The data's moves stand for the moving costs. Amenities are those under which the moves were
         optimal, and the game starts with the workers of the baseline's period 1.
         """
-        if not isinstance(economy, Economy) or not economy.markets:
-            raise InputError("a game needs an Economy that has workers")
+        _check_economy(economy)
         baseline = hat.solve(economy)
         economy, path = baseline.economy, baseline.trajectories["baseline"]
         moves, income = economy.migration_shares, economy.real_income
@@ -178,3 +176,13 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<Game: {len(self.jobs)} jobs, {'with' if self.ageing else 'no'} ageing>"
+
+
+def _check_economy(economy: object) -> None:
+    if not isinstance(economy, Economy):
+        raise InputError(f"a game needs an Economy, not {type(economy).__name__}")
+    if not economy.markets:
+        raise InputError(
+            "a game needs an Economy that has workers. In a static one nobody looks ahead, so "
+            "solve each state with hat.solve"
+        )

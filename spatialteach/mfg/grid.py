@@ -43,7 +43,7 @@ def in_logs(game: Game, workers: Array) -> Array:
     """
     jobs = game.workers.sum(axis=0)
     floor = np.where(game.markets.paid.ravel(), 1e-6 * jobs, 1e-2 * jobs.mean())
-    return np.log(workers + floor).reshape(len(workers), -1)
+    return np.asarray(np.log(workers + floor)).reshape(len(workers), -1)
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Grid:
         """The coordinates in which distributions [case, age, job] are interpolated."""
         if self.method == "spline":
             return in_logs(self.problem.game, workers)
-        return workers.reshape(len(workers), -1) / self.points[0].sum()
+        return workers.reshape(len(workers), -1) / float(self.points[0].sum())
 
     def place(self, coordinates: Array) -> Place:
         """The weights at ``coordinates``."""

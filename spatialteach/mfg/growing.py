@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from spatialteach._types import Array, Index
 from spatialteach.errors import ConvergenceError
 from spatialteach.mfg.congestion import slopes
 from spatialteach.mfg.grid import Grid, Method, Problem, in_logs
-from spatialteach.mfg.iteration import TOLERANCE, accelerated
+from spatialteach.mfg.iteration import TOLERANCE, Iteration, accelerated
 from spatialteach.mfg.solution import Solution
 from spatialteach.numerics.interpolation import spread_out
 from spatialteach.numerics.progress import Progress
@@ -18,19 +19,23 @@ _MOST_POINTS, _MOST_NUMBERS = 400, 2_500_000
 """Limits on the grid, and on its values, of which the accelerated iteration keeps 20 copies."""
 
 
-def myopic(problem: Problem) -> Solution:
+def myopic(problem: Problem, iterate: Iteration = accelerated) -> Solution:
     """Workers believe that the distribution will stay as it is: a grid of one point."""
     grid = Grid(problem, problem.game.workers[None], "two-point")
-    return Solution(grid, accelerated(grid, *grid.first_guess(), TOLERANCE))
+    return Solution(grid, iterate(grid, *grid.first_guess(), TOLERANCE))
 
 
-def myopic_points(problem: Problem) -> Array:
+def myopic_points(problem: Problem, iterate: Iteration = accelerated) -> Array:
     """The start; one myopic period on; as far the other way; and 25 and 50 periods on."""
-    path = myopic(problem).paths(np.full((1, 51), problem.first))[0]
+    path = myopic(problem, iterate).paths(np.full((1, 51), problem.first))[0]
     # A job that would more than double has nobody that far the other way, so it keeps a tenth.
     back = np.maximum(2 * path[0] - path[1], path[0] / 10)
     back *= path[0].sum(axis=1, keepdims=True) / back.sum(axis=1, keepdims=True)
-    return np.stack([path[0], path[1], back, path[25], path[50]])
+    points = np.stack([path[0], path[1], back, path[25], path[50]])
+    # If the myopic path is at rest, some of the five are one point.
+    flat = points.reshape(len(points), -1) / path[0].sum()
+    repeated = np.tril(cdist(flat, flat, "chebyshev") < 1e-12, -1).any(axis=1)
+    return points[~repeated]
 
 
 def on_points(problem: Problem, points: Array, method: Method) -> Grid:

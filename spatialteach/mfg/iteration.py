@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -68,7 +70,8 @@ def accelerated(grid: Grid, values: Array, following: Array, tolerance: float) -
     staying, rounds = float(np.average(rates, weights=grid.workers[:1])), 0
     for caution in (1.0, 0.25):
         x = np.stack([values, grid.locate(following).reshape(values.shape)])
-        anderson, errors, total = Anderson(x.size, _DEPTH), [], np.zeros(1)
+        anderson, total = Anderson(x.size, _DEPTH), np.zeros(1)
+        errors: list[float] = []
         while len(errors) < 40 or min(errors) < 0.5 * min(errors[:-30]):
             place = grid.place(x[1].reshape(len(values), -1))
             with np.errstate(all="ignore"):
@@ -90,6 +93,9 @@ def accelerated(grid: Grid, values: Array, following: Array, tolerance: float) -
             x = anderson.propose(x, caution * step)
     slow = plain(grid, values, following, tolerance)
     return replace(slow, rounds=rounds + slow.rounds)
+
+
+Iteration: TypeAlias = Callable[[Grid, Array, Array, float], FixedPoint]
 
 
 def _stuck(grid: Grid, weights: list[Array], residual: float) -> ConvergenceError:

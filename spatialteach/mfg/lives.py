@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
@@ -32,13 +33,14 @@ class Ageing:
 
     def __post_init__(self) -> None:
         for name, rate in vars(self).items():
-            if not 0 < rate < 1:
+            if not isinstance(rate, Real) or not 0 < float(rate) < 1:
                 raise InputError(f"the rate for the {name} is {rate!r}; it must be between 0 and 1")
 
     @property
     def shares(self) -> Array:
         """The shares of the young and of the old at which the population is constant."""
-        return np.array([self.old, self.young]) / (self.young + self.old)
+        total = self.young + self.old
+        return np.array([self.old / total, self.young / total])
 
 
 class Lives:
@@ -70,7 +72,7 @@ class Lives:
         """The Kolmogorov equation: next period's workers."""
         leaving = self.choosers @ workers
         arriving = [choice.move(leaving[:, c]) for c, choice in enumerate(choices)]
-        return self.chances.T @ np.stack(arriving, axis=1)
+        return np.asarray(self.chances.T @ np.stack(arriving, axis=1))
 
     def stay_rates(self, choices: list[Choice]) -> Array:
         """The share of each job's workers who choose it again."""

@@ -65,7 +65,7 @@ class Markets:
         dx = -self._newton.inverse(point, x)(point.derivative(x.repeat(size, 1), labour=labour))
         market = point.d_real_wage(dx, labour).diagonal()[:, None]
         own = np.minimum((market + 1) * self.wage_shares - 1, 0) * self.paid
-        return own.ravel() * utility_slope(self.consumption, self.economy.risk_aversion)
+        return np.asarray(own.ravel() * utility_slope(self.consumption, self.economy.risk_aversion))
 
     def clear(self, workers: Array, productivity: Array, guess: Array | None = None) -> Wages:
         """Equilibria with ``workers`` [case, age, job] and log ``productivity`` [case, n, j]."""
@@ -85,6 +85,11 @@ class Markets:
         above = np.log(self.consumption / least) + real_wage
         utility = utility_gain(least, above, self.economy.risk_aversion) + self._amenity
         return Wages(real_wage, utility, markets[:, size:], x.T)
+
+    def goods(self, wages: Wages) -> tuple[Array, Array]:
+        """Price indices relative to the data, and sales in its money, [case, n, j]."""
+        prices, growth = (np.exp(x).transpose(2, 0, 1) for x in self._block.split(wages.unknowns.T))
+        return prices, self.economy.sales * growth
 
     def _solve(
         self, labour: Array, productivity: Array, guess: Array | None

@@ -8,6 +8,7 @@ from spatialteach._types import Array
 from spatialteach.equilibrium import horizon
 from spatialteach.equilibrium.utility import consumption_equivalent, lifetime_sum, utility_slope
 from spatialteach.errors import InputError
+from spatialteach.hat.balancing import trade_moved
 from spatialteach.mfg.solution import Simulation
 from spatialteach.model import Result, Summary, Trajectory, Welfare, labels
 
@@ -51,6 +52,8 @@ def compare(baseline: Simulation, counterfactual: Simulation | None = None) -> R
                 workers=np.vstack([(members * data).sum(axis=(0, 2)), add(run.workers, members)]),
                 real_wage=np.pad(real_wage, ((1, 0), (0, 0)), constant_values=1),
                 value=np.pad(value, ((1, 0), (0, 0))),
+                prices=np.concatenate([np.ones_like(run.prices[:1]), run.prices]),
+                sales=np.concatenate([economy.sales[None], run.sales]),
             )
         if gains is None:
             return paths, {}
@@ -76,6 +79,7 @@ def compare(baseline: Simulation, counterfactual: Simulation | None = None) -> R
         residual=max(float(run.errors.to_array().max()) for run in runs.values()),
         iterations=sum(run.solution.rounds for run in runs.values()),
         terminal_gap=max(float(horizon.gaps(path)[-1]) for path in paths.values()),
+        trade_moved=trade_moved(game.economy, economy),
     )
     groups, cells = {}, len(ages) * len(kinds)
     for cell, members in enumerate(np.eye(cells) if cells > 1 else ()):

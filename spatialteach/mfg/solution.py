@@ -55,18 +55,19 @@ class Solution:
         states = checked_history(state, self._grid.states, len(cases))
         return self.evaluate(cases, states)[0].reshape(given.shape)
 
-    def simulate(self, states: ArrayLike | None = None, periods: int = 100) -> Simulation:
+    def simulate(self, states: ArrayLike | None = None, periods: int | None = None) -> Simulation:
         """What happens from the start of the game, if the chain goes through ``states``.
 
-        The last of them holds until there are ``periods``. By default the first state lasts,
-        though workers never know that it will.
+        The last of them holds until there are ``periods``, by default 100 or more. With no
+        ``states`` the first state lasts, though workers never know that it will.
         """
         given = self._grid.problem.first if states is None else states
-        history = checked_history(given, self._grid.states, periods)
+        history = checked_history(given, self._grid.states, length(states, periods))
         workers = self.paths(history[None])[0]
         values, wages = self.evaluate(workers, history)
         real_wages = np.exp(wages.real_wage), np.exp(wages.abroad)
-        return Simulation(self, history, workers, values, *real_wages)
+        goods = self.game.markets.goods(wages)
+        return Simulation(self, history, workers, values, *real_wages, *goods)
 
     def interpolate(
         self, on_grid: Array, workers: Array, states: Index, place: Place | None = None
@@ -158,6 +159,10 @@ class Simulation:
     """[period, job], relative to the data."""
     real_wage_abroad: Array
     """[period, foreign region], relative to the data."""
+    prices: Array
+    """Price indices [period, region, sector], relative to the data."""
+    sales: Array
+    """[period, region, sector], in the money of the data."""
 
     @cached_property
     def errors(self) -> xr.Dataset:
@@ -179,6 +184,11 @@ class Simulation:
 
     def __repr__(self) -> str:
         return f"<Simulation: {len(self.states)} periods of {self.solution.game!r}>"
+
+
+def length(states: ArrayLike | None, periods: int | None) -> int:
+    """``periods`` if it is given; else 100, or as many as the ``states`` if they are more."""
+    return max(100, np.array(states, dtype=object).size) if periods is None else periods
 
 
 def checked_history(given: ArrayLike, count: int, periods: int) -> Index:

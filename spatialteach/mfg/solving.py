@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -13,16 +14,20 @@ from numpy.typing import ArrayLike
 from spatialteach._types import Array, Index
 from spatialteach.equilibrium import horizon
 from spatialteach.equilibrium.fundamentals import Fundamentals
-from spatialteach.errors import InputError
+from spatialteach.errors import InputError, warn
+from spatialteach.hat.balancing import trade_moved
 from spatialteach.mfg import growing, iteration
 from spatialteach.mfg.game import Game
 from spatialteach.mfg.grid import Method, Problem
 from spatialteach.mfg.reporting import compare
-from spatialteach.mfg.solution import Solution, checked_history
+from spatialteach.mfg.solution import Solution, checked_history, length
 from spatialteach.model import Economy, Result, Shock
 from spatialteach.numerics.markov import Chain
 
 Exposure: TypeAlias = Shock | Array | Sequence[Shock | Array]
+
+_PAPERS_ERROR = 0.01
+"""What the paper accepts. A larger error on a grid that does not grow brings a warning."""
 
 
 def solve(
@@ -31,32 +36,42 @@ def solve(
     *,
     chain: Chain | None = None,
     states: ArrayLike | None = None,
-    periods: int = 100,
+    periods: int | None = None,
     method: Method = "spline",
     tolerance: float = 1e-4,
+    grid: ArrayLike | None = None,
+    solver: Literal["fast", "textbook"] = "fast",
 ) -> Result:
     """A baseline with no shock and no risk and, given a ``shock``, one history under risk.
 
     The risk is news at the start of period 1, which is when the game begins. Welfare is the value
-    expected then. The arguments are those of `solve_master`.
+    expected then. The arguments are those of `solve_master`. A grid that does not grow serves both
+    paths, so that much of its error cancels from their difference.
     """
     started = time.perf_counter()
     game = economy if isinstance(economy, Game) else Game.of(economy)
-    risky = None
-    if shock is not None or chain is not None:
-        risky = solve_master(
-            game,
-            shock,
-            chain=chain,
-            states=states,
-            periods=periods,
-            method=method,
-            tolerance=tolerance,
+    periods = length(states, periods)
+    master = partial(
+        solve_master, game, periods=periods, method=method, tolerance=tolerance, solver=solver
+    )
+    counterfactual = None
+    if shock is not None or chain is not None or states is not None:
+        risky = master(shock, chain=chain, states=states, grid=grid)
+        counterfactual = risky.simulate(states, periods)
+        grid = risky.points if method == "two-point" else grid
+    result = compare(master(grid=grid).simulate(periods=periods), counterfactual)
+    summary = replace(result.summary, seconds=time.perf_counter() - started)
+    if summary.residual > max(tolerance, _PAPERS_ERROR):
+        note = (
+            f"the grid leaves errors of up to {summary.residual:.1%} in one period. For a bound "
+            'on them, use method="spline" and give no grid'
         )
-    shared = risky.points if risky and method == "two-point" else None
-    safe = solve_master(game, periods=periods, method=method, tolerance=tolerance, grid=shared)
-    result = compare(safe.simulate(periods=periods), risky and risky.simulate(states, periods))
-    return replace(result, summary=replace(result.summary, seconds=time.perf_counter() - started))
+        warn(note)
+        summary = replace(summary, warnings=(note,))
+    if isinstance(economy, Economy):
+        summary = replace(summary, trade_moved=trade_moved(economy, result.economy))
+    certain = shock if isinstance(shock, Shock) and chain is None else Shock()
+    return replace(result, summary=summary, shock=certain)
 
 
 def solve_master(
@@ -65,7 +80,7 @@ def solve_master(
     *,
     chain: Chain | None = None,
     states: ArrayLike | None = None,
-    periods: int = 100,
+    periods: int | None = None,
     method: Method = "spline",
     tolerance: float = 1e-4,
     grid: ArrayLike | None = None,
@@ -80,7 +95,7 @@ def solve_master(
         chain: How the state moves. Without one, the shock is certain and permanent.
         states: The history of most interest, as for `Solution.simulate`. By default the chain
             stays at the node that is nearest to zero.
-        periods: The length of that history.
+        periods: The length of that history. By default 100, or all of ``states`` if more.
         method: ``"two-point"`` is the paper's weights, by default on its five myopic points.
             ``"spline"`` is smooth weights, by default on a grid that grows.
         tolerance: The largest relative error that a growing grid may leave.
@@ -96,19 +111,18 @@ def solve_master(
         raise InputError(f'method is "spline" or "two-point", not {method!r}')
     if solver not in ("fast", "textbook"):
         raise InputError(f'solver is "fast" or "textbook", not {solver!r}')
-    if not 0 < tolerance < 1:
+    if not isinstance(tolerance, float) or not 0 < tolerance < 1:
         raise InputError(f"tolerance is {tolerance!r}; it must be a small positive fraction")
     game = economy if isinstance(economy, Game) else Game.of(economy)
-    problem, history = posed(
-        game, shock, chain, states, horizon.check_periods(game.economy, periods)
-    )
+    periods = horizon.check_periods(game.economy, length(states, periods))
+    problem, history = posed(game, shock, chain, states, periods)
     if grid is None and method == "spline":
         if solver == "textbook":
             raise InputError('the textbook solver needs a grid, or method="two-point"')
         return growing.grow(problem, history, tolerance)
-    points = growing.myopic_points(problem) if grid is None else _points(game, grid)
-    games = growing.on_points(problem, points, method)
     iterate = iteration.accelerated if solver == "fast" else iteration.plain
+    points = growing.myopic_points(problem, iterate) if grid is None else _points(game, grid)
+    games = growing.on_points(problem, points, method)
     return Solution(games, iterate(games, *games.first_guess(), iteration.TOLERANCE))
 
 
@@ -122,9 +136,10 @@ def posed(
         raise InputError("a chain needs a shock, which says what its states do to productivity")
     chain, economy = chain or Chain([1], [[1]]), game.economy
     if isinstance(shock, Sequence):
-        if len(shock) != len(chain):
-            raise InputError(f"there are {len(shock)} shocks for {len(chain)} states")
-        productivity = np.stack([_logs(economy, each) for each in shock])
+        logs = [_logs(economy, each) for each in shock]
+        if len(logs) != len(chain):
+            raise InputError(f"there are {len(logs)} shocks for {len(chain)} states")
+        productivity = np.stack(logs)
     else:
         productivity = chain.nodes[:, None, None] * _logs(
             economy, Shock() if shock is None else shock
@@ -146,7 +161,10 @@ def _logs(economy: Economy, shock: object) -> Array:
         return logs[..., 1]
     shape = economy.sales.shape
     if not isinstance(shock, np.ndarray) or shock.shape != shape or not np.isfinite(shock).all():
-        raise InputError(f"the shock must be a Shock, or an array of finite logs of shape {shape}")
+        raise InputError(
+            f"the shock must be a Shock, or a NumPy array of finite logs of shape {shape}, or a "
+            "list with one of these for each state"
+        )
     return shock
 
 

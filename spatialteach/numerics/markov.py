@@ -57,7 +57,11 @@ class Chain:
 
     def draw(self, first: int, periods: int, seed: int | np.random.Generator = 0) -> Index:
         """A random history of states, of length ``periods``, that starts in the state ``first``."""
-        random, states = np.random.default_rng(seed), [first]
+        if first not in range(len(self)):
+            raise InputError(f"the first state must be from 0 to {len(self) - 1}, not {first!r}")
+        if not isinstance(periods, Integral) or periods < 1:
+            raise InputError(f"periods is {periods!r}; it must be a whole number, 1 or more")
+        random, states = np.random.default_rng(seed), [int(first)]
         for _ in range(periods - 1):
             states.append(int(random.choice(len(self), p=self.transitions[states[-1]])))
         return np.array(states)

@@ -36,6 +36,12 @@ def test_draws_follow_the_matrix():
     assert states[1:][states[:-1] == 1].mean() == pytest.approx(0.7, abs=0.05)
 
 
+@pytest.mark.parametrize("arguments", [(2, 5), (-1, 5), (0, 0), (0, 2.5)])
+def test_a_bad_draw_is_refused(arguments):
+    with pytest.raises(InputError):
+        mfg.rouwenhorst(2, 0.5).draw(*arguments)
+
+
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [

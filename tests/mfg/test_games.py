@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from spatialteach import Economy, InputError, Shock, hat, mfg
+from spatialteach import Economy, InputError, Shock, SpatialteachWarning, hat, mfg
 
 AGEING = mfg.Ageing(young=0.1, old=0.15)
 SHOCK = Shock.productivity("R0", ratio=1.1)
@@ -25,14 +25,57 @@ def test_without_risk_any_economy_has_the_path_of_hat_algebra(options):
         ours.welfare_parts.to_array(), exact.welfare_parts.to_array(), atol=1e-4
     )
     for name, path in ours.trajectories.items():
-        np.testing.assert_allclose(path.value, exact.trajectories[name].value[:41], atol=1e-4)
+        right = exact.trajectories[name]
+        np.testing.assert_allclose(path.value, right.value[:41], atol=1e-4)
+        np.testing.assert_allclose(path.prices, right.prices[:41], rtol=5e-5)
+        np.testing.assert_allclose(path.sales, right.sales[:41], rtol=5e-5)
     assert 0 < ours.summary.residual <= 1e-5
+    assert ours.summary.trade_moved == pytest.approx(exact.summary.trade_moved)
+    assert ours.shock is SHOCK
+
+
+def with_zeros():
+    """Closed moves and routes, a sector that R1 lacks, and a market that nobody is in at first."""
+    economy = made_up.economy()
+    trade, workers, moves = (x.copy() for x in (economy.trade, economy.workers, economy.migration))
+    moves[(np.random.default_rng(0).random(moves.shape) < 0.3) & (np.eye(9) == 0)] = 0
+    trade[0, 2] = trade[:, 1, 0] = workers[[2, 3]] = moves[3] = moves[:, 3] = 0
+    return economy.replace(trade=trade, workers=workers, migration=moves)
+
+
+def test_zeros_in_the_data_stay_zero():
+    economy = with_zeros()
+    ours, exact = mfg.solve(economy, SHOCK, periods=30), hat.solve(economy, SHOCK, periods=200)
+    np.testing.assert_allclose(ours.workers, exact.workers[:, :31], rtol=5e-4)
+    risky = mfg.solve(economy, SHOCK, chain=CHAIN, periods=10, tolerance=1e-3)
+    assert not risky.trajectories["counterfactual"].workers[:, 3].any()
+    assert np.isfinite(risky.average_welfare)
+
+
+@pytest.mark.parametrize("method", ["two-point", "spline"])
+def test_if_nobody_can_move_risk_is_worth_its_expected_utility(method):
+    economy = made_up.economy(migration=np.eye(9))
+    ours = mfg.solve(economy, SHOCK, chain=CHAIN, periods=3, method=method)
+    flow = [
+        np.log(hat.solve(economy, SHOCK**z, periods=2).trajectories["counterfactual"].real_wage[1])
+        for z in CHAIN.nodes
+    ]
+    worth = np.linalg.solve(np.eye(3) - economy.beta * CHAIN.transitions, flow)[1]
+    np.testing.assert_allclose(ours.mean_gains.value_change, worth, atol=2e-5)
+
+
+def test_a_long_history_is_not_cut_short():
+    states = CHAIN.draw(1, 120)
+    result = mfg.solve(made_up.economy(), SHOCK, chain=CHAIN, states=states, tolerance=1e-2)
+    assert result.periods == 120
 
 
 def test_the_papers_weights_are_further_from_it():
     economy = made_up.economy()
     exact = hat.solve(economy, SHOCK, periods=200).workers
-    two, spline = (mfg.solve(economy, SHOCK, periods=40, method=x) for x in ("two-point", "spline"))
+    spline = mfg.solve(economy, SHOCK, periods=40)
+    with pytest.warns(SpatialteachWarning, match="the grid leaves errors of up to"):
+        two = mfg.solve(economy, SHOCK, periods=40, method="two-point", solver="textbook")
     assert abs(two.workers - exact).max() > 10 * abs(spline.workers - exact).max()
     assert two.summary.residual > 10 * spline.summary.residual
 
@@ -117,11 +160,13 @@ def test_a_gain_of_ten_percent_everywhere_is_worth_that_at_every_age():
 
 
 def test_a_shock_for_each_state_is_the_same_as_powers_of_one(game):
-    powers, listed = (
+    logs = np.log(1.1) * np.array([[1, 1], [0, 0], [0, 0]])
+    forms = SHOCK, logs, [SHOCK**z for z in CHAIN.nodes], [z * logs for z in CHAIN.nodes]
+    powers, *others = (
         mfg.solve_master(game, shock, chain=CHAIN, grid=[game.workers]).value(game.workers, 2)
-        for shock in (SHOCK, [SHOCK**node for node in CHAIN.nodes])
+        for shock in forms
     )
-    np.testing.assert_allclose(powers, listed, atol=1e-7)
+    np.testing.assert_allclose(others, [powers] * 3, atol=1e-7)
 
 
 def separable():
@@ -157,7 +202,8 @@ def test_separable_costs_are_their_matrix(game):
         ({"relative_wages": [1, 2, 3]}, "fit the shape"),
         ({"start": np.ones((2, 12))}, "young must be 0.6"),
         ({"start": np.zeros((2, 12))}, "R0, s0, low is empty"),
-        ({"economy": made_up.economy(domestic=0, foreign=2)}, "has workers"),
+        ({"economy": made_up.economy(domestic=0, foreign=2)}, "static one"),
+        ({"economy": "france"}, "an Economy, not str"),
     ],
 )
 def test_a_bad_game_is_refused(game, changes, message):
@@ -178,6 +224,8 @@ def test_a_bad_game_is_refused(game, changes, message):
         ({"method": "nearest"}, "two-point"),
         ({"solver": "textbook"}, "needs a grid"),
         ({"tolerance": 0}, "tolerance"),
+        ({"tolerance": None}, "tolerance"),
+        ({"shock": [[0, 0]] * 3, "chain": CHAIN}, "NumPy array"),
         ({"periods": 0}, "periods"),
         ({"grid": np.ones((2, 2, 12))}, "the same"),
         ({"grid": np.ones((2, 12))}, "list of distributions"),
