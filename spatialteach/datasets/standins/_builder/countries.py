@@ -90,7 +90,7 @@ def world(
     return Economy.from_arrays(
         regions=regions,
         sectors=list(sectors),
-        trade=_clearing_flows(receipts, input_shares, consumption, added.sum(axis=1), balanced),
+        trade=clearing_flows(receipts, input_shares, consumption, added.sum(axis=1), balanced),
         tariff=rates,
         value_added_share=added_share,
         structures_share=structures * ratio(add(fine.rents, by_region, by_sector), added),
@@ -106,7 +106,7 @@ def with_own_inputs(economy: Economy) -> Economy:
     return economy.replace(input_shares=None, consumption_shares=None, sources=sources)
 
 
-def _clearing_flows(
+def clearing_flows(
     receipts: Array, input_shares: Array, consumption: Array, value_added: Array, balanced: bool
 ) -> Array:
     """The flows [n, i, j] that clear goods markets and give each region its ``value_added``.
