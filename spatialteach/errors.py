@@ -3,8 +3,6 @@
 import inspect
 import warnings
 
-__all__ = ["ConvergenceError", "InputError", "SpatialteachWarning"]
-
 
 class InputError(ValueError):
     """The input is wrong. The message names the file, the row and the cause, where known."""

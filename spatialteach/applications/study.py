@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from spatialteach.model import Result
 
-__all__ = ["Finding", "Study"]
-
 
 @dataclass(frozen=True)
 class Finding:

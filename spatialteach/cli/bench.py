@@ -11,8 +11,6 @@ import click
 from spatialteach.applications import benchmarks
 from spatialteach.errors import SpatialteachWarning
 
-__all__ = ["command"]
-
 _PARTS = [x.name for x in pkgutil.iter_modules(benchmarks.__path__) if not x.name.startswith("_")]
 
 

@@ -12,8 +12,6 @@ from spatialteach.model import History
 from spatialteach.model.display import economy_facts
 from spatialteach.model.remarks import remarks
 
-__all__ = ["command"]
-
 
 @click.command("check")
 @click.argument("economy", type=PATH)

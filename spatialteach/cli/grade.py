@@ -14,8 +14,6 @@ from spatialteach.errors import InputError
 if TYPE_CHECKING:
     from spatialteach.teaching.labs import Grade
 
-__all__ = ["command"]
-
 
 @click.command("grade")
 @click.argument(

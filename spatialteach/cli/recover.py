@@ -15,8 +15,6 @@ from spatialteach.model import Shock
 from spatialteach.model.display import result_facts
 from spatialteach.perturbation.question import Assumption, Method
 
-__all__ = ["command"]
-
 
 @click.command("recover")
 @click.argument("history", type=PATH)

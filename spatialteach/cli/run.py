@@ -12,8 +12,6 @@ from spatialteach.cli._output import PATH, noted_warnings, save, show
 from spatialteach.files.atomic import check_writable
 from spatialteach.model.display import data_facts, number
 
-__all__ = ["command"]
-
 
 @click.command("run")
 @click.argument("name", type=click.Choice(NAMES))

@@ -14,8 +14,6 @@ from spatialteach.files.folders import load_either, load_shock
 from spatialteach.model import History, Scenarios
 from spatialteach.model.display import result_facts
 
-__all__ = ["command"]
-
 _PACKAGES = {
     "exact": "hat",
     "linear": "linear",

@@ -20,19 +20,6 @@ import platformdirs
 from spatialteach.datasets.catalogue import DataSet
 from spatialteach.errors import InputError
 
-__all__ = [
-    "Record",
-    "checksums",
-    "data_folder",
-    "is_current",
-    "read_record",
-    "recipe",
-    "replacing",
-    "shock_file",
-    "table_file",
-    "write_record",
-]
-
 _RECORD = "spatialteach-record.json"
 _CONVERTERS_VERSION = 1  # raise it when a converter's output changes, so that `fetch` converts anew
 _SCRATCH = ".unfinished-"

@@ -10,8 +10,6 @@ from typing import Any
 
 from spatialteach.errors import InputError
 
-__all__ = ["DataSet", "Original", "catalogue", "resolve"]
-
 _HOST = "https://raw.githubusercontent.com"
 _ALIASES = {"cdp": "cdp-2000"}
 

@@ -15,8 +15,6 @@ import requests
 from spatialteach.datasets.catalogue import Original
 from spatialteach.errors import InputError
 
-__all__ = ["DownloadError", "Mirror", "download", "parse_mirror"]
-
 Mirror = Path | str
 """A folder, or the address of one on a web server, laid out like the cache's ``originals``."""
 

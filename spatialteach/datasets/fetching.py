@@ -15,8 +15,6 @@ from spatialteach.errors import InputError
 from spatialteach.files import save_economy, save_history, save_shock
 from spatialteach.model import Economy, History
 
-__all__ = ["fetch"]
-
 _READERS = ("pyarrow", "python_calamine")
 
 

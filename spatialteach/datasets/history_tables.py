@@ -11,8 +11,6 @@ from spatialteach.datasets import bundled
 from spatialteach.datasets.names import HISTORY_REGIONS, MANUFACTURING, STATES
 from spatialteach.model import Source
 
-__all__: list[str] = []
-
 YEARS = range(2000, 2008)
 SECTORS = (*MANUFACTURING, "Services", "Agriculture")
 

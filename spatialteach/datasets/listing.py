@@ -4,8 +4,6 @@ from spatialteach.datasets import cache, standins
 from spatialteach.datasets.catalogue import catalogue
 from spatialteach.datasets.loading import known_names
 
-__all__ = ["listing"]
-
 
 def listing() -> str:
     """One line for each data set: whether it is downloaded or bundled, and what it holds."""

@@ -15,8 +15,6 @@ from spatialteach.datasets.catalogue import catalogue, resolve
 from spatialteach.errors import InputError
 from spatialteach.model import Economy, History, Shock, Source
 
-__all__ = ["known_names", "load", "load_shock", "load_table"]
-
 
 @overload
 def load(name: Literal["us-2000-2007"], data: str | None = None) -> History: ...  # type: ignore[overload-overlap]

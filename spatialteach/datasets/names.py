@@ -1,8 +1,8 @@
-"""Labels and notes that downloads share with their stand-ins, in the researchers' order."""
+"""Labels, settings and notes that downloads share with their stand-ins, in the same order."""
+
+from typing import Any
 
 from spatialteach.model import Source
-
-__all__: list[str] = []
 
 # fmt: off
 STATES = (
@@ -67,3 +67,14 @@ BLOCS_2014 = {
     "Central Europe": ["Poland", "Czech Republic", "Slovak Republic", "Slovenia", "Hungary"],
     "Nordic Countries": ["Denmark", "Finland", "Norway", "Sweden"],
 }
+
+SETTINGS_2014: dict[str, Any] = {
+    "beta": 0.92,
+    "nu": 5.3476,
+    "theta": 4.55,
+    "risk_aversion": 3,
+    "imbalances": "none",
+    "name": "us-2014",
+    "periods_per_year": 0.5,
+}
+"""The parameters of Fan, Hong and Parro's climate model."""

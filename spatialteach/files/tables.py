@@ -18,8 +18,6 @@ from spatialteach.files._matrix import find_matrix, matrix_layout
 from spatialteach.files._numbers import Column, parse_numbers
 from spatialteach.model.schema import Schema
 
-__all__ = ["EXTENSIONS", "find_table", "read_table"]
-
 EXTENSIONS = (
     *(".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz"),
     *(".xlsx", ".xlsm", ".xls", ".dta", ".parquet"),

@@ -22,8 +22,6 @@ from spatialteach.hat.checks import bellman_size
 from spatialteach.hat.paths import Path, Settled
 from spatialteach.model import Economy, Trajectory
 
-__all__: list[str] = []
-
 _REMEDY = "Use the fast solver, which needs no damping"
 
 

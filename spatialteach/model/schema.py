@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-__all__ = ["ECONOMY_TABLES", "SHOCK_TABLE", "Schema"]
-
 
 @dataclass(frozen=True)
 class Schema:

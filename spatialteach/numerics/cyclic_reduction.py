@@ -8,8 +8,6 @@ from spatialteach.numerics.qz import solab
 from spatialteach.numerics.roots import SaddlePathError, checked_model
 from spatialteach.numerics.saddle_path import SaddlePath
 
-__all__ = ["cyclic_reduction"]
-
 _MOST_DOUBLINGS = 24
 _FORGOTTEN = 1e-6  # the error in U is of the order of its square
 _OVERFLOW = 1e50

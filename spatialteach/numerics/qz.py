@@ -7,8 +7,6 @@ from scipy import linalg
 from spatialteach.numerics.roots import SaddlePathError, check_roots, checked_model, equation_sizes
 from spatialteach.numerics.saddle_path import SaddlePath
 
-__all__ = ["solab"]
-
 _RANK_TOLERANCE = 1e-11
 
 

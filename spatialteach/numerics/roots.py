@@ -6,8 +6,6 @@ from numpy.typing import ArrayLike, NDArray
 from spatialteach._types import Array
 from spatialteach.errors import ConvergenceError, InputError
 
-__all__ = ["SaddlePathError"]
-
 _ON_BOUNDARY = 1e-9
 _VANISHES = 1e-12
 

@@ -19,8 +19,6 @@ from spatialteach._types import Array
 from spatialteach.errors import InputError
 from spatialteach.numerics.roots import SaddlePathError, finite_matrix
 
-__all__ = ["SaddlePath"]
-
 _TOLERANCE = 1e-8
 
 

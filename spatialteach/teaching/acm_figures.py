@@ -10,17 +10,6 @@ from spatialteach.teaching._chart import Chart, chart
 from spatialteach.teaching._labels import label_lines
 from spatialteach.teaching._style import COLOURS
 
-__all__ = [
-    "adjustment_speeds",
-    "anderson_rubin",
-    "gross_and_net",
-    "gumbel_check",
-    "miscoding",
-    "sampling",
-    "two_sectors",
-    "wages_and_welfare",
-]
-
 _BLUE, _ORANGE, _GREEN, _GREY = (COLOURS[name] for name in ("blue", "orange", "green", "grey"))
 
 

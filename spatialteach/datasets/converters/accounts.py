@@ -4,8 +4,6 @@ import numpy as np
 
 from spatialteach._types import Array
 
-__all__ = ["final_demand", "input_shares", "unstack_sectors"]
-
 
 def unstack_sectors(stacked: Array) -> Array:
     """Flows [destination, origin, sector] from one square block a sector, stacked downwards."""

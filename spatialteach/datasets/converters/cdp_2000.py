@@ -15,8 +15,6 @@ from spatialteach.datasets.names import ABROAD_2000, STATES
 from spatialteach.datasets.standins.cdp_2000 import china_shock, quarterly_moves
 from spatialteach.model import Economy, Source
 
-__all__ = ["convert"]
-
 _POPULATION_FILE = "Counterfactual_economy_constant_fundamentals_Example_2.mat"
 _PEOPLE = 177e6  # the file holds shares of the population; this round total only sets the unit
 

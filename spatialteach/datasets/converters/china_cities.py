@@ -9,8 +9,6 @@ import pandas as pd
 from spatialteach.datasets.converters.converted import Converted
 from spatialteach.model import Source
 
-__all__ = ["centroid", "convert"]
-
 # By the first two digits of a city's code.
 # fmt: off
 _PROVINCES = {

@@ -10,8 +10,6 @@ from spatialteach.datasets.converters.converted import Converted
 from spatialteach.datasets.names import STATES
 from spatialteach.model import Source
 
-__all__ = ["convert"]
-
 _SHEETS = {
     "SSP2-4.5": "tas_annual_ssp2-45",
     "SSP3-7.0": "tas_annual_ssp3-70",

@@ -6,8 +6,6 @@ import pandas as pd
 
 from spatialteach.model import Economy, History, Shock, Source
 
-__all__ = ["Converted"]
-
 
 @dataclass(frozen=True)
 class Converted:

@@ -12,8 +12,6 @@ from spatialteach.datasets.converters.converted import Converted
 from spatialteach.datasets.standins.nafta_1993 import sector_names
 from spatialteach.model import Economy, Shock, Source
 
-__all__ = ["convert"]
-
 # fmt: off
 _COUNTRIES = (
     "Argentina", "Australia", "Austria", "Brazil", "Canada", "Chile", "China", "Denmark",

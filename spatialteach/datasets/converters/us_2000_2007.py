@@ -20,8 +20,6 @@ from spatialteach.datasets.names import (
 )
 from spatialteach.model import Economy, History, Source
 
-__all__ = ["convert"]
-
 _YEARS = history_tables.YEARS
 _SECTORS = history_tables.SECTORS
 _GROUPS = ("manufacturing", "other")

@@ -8,10 +8,8 @@ from scipy.io import loadmat
 from spatialteach._types import Array
 from spatialteach.datasets.converters.accounts import unstack_sectors
 from spatialteach.datasets.converters.converted import Converted
-from spatialteach.datasets.names import ABROAD_2014, OWN_INPUTS, STATES
+from spatialteach.datasets.names import ABROAD_2014, OWN_INPUTS, SETTINGS_2014, STATES
 from spatialteach.model import Economy, Source
-
-__all__ = ["convert", "moves_between_states"]
 
 _SECTORS = ("agriculture", "manufacturing", "services")
 _JOBS = 186e6  # the file holds shares of US jobs; this round total only sets the unit
@@ -49,14 +47,8 @@ def convert(originals: Path) -> Converted:
         markets=list(product(STATES, _SECTORS)),
         workers=workers,
         migration=flows,
-        beta=0.92,
-        nu=5.3476,
-        theta=4.55,
-        risk_aversion=3,
-        imbalances="none",
-        name="us-2014",
         base_year=2014,
-        periods_per_year=0.5,
+        **SETTINGS_2014,
         sources=_SOURCES,
         data="downloaded",
     )

@@ -1,6 +1,6 @@
 """A stand-in for Fan, Hong and Parro's economy of 2014: 78 regions, 3 sectors."""
 
-from spatialteach.datasets.names import ABROAD_2014, BLOCS_2014
+from spatialteach.datasets.names import ABROAD_2014, BLOCS_2014, SETTINGS_2014
 from spatialteach.datasets.standins import _builder
 from spatialteach.datasets.standins._builder.tables import SERVICES
 from spatialteach.model import Economy
@@ -19,13 +19,7 @@ def build() -> Economy:
         _SECTORS,
         members=BLOCS_2014,
         non_traded=["services"],
-        beta=0.92,
-        nu=5.3476,
-        theta=4.55,
-        risk_aversion=3,
-        imbalances="none",
-        name="us-2014",
-        periods_per_year=0.5,
+        **SETTINGS_2014,
     )
     economy = _builder.with_states(_builder.with_own_inputs(countries), _YEAR, _SECTORS)
     return _builder.with_yearly_moves(economy, years=2)

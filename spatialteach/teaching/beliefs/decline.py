@@ -11,8 +11,6 @@ from spatialteach._types import Array
 from spatialteach.model import Beliefs, Economy, History, Shock
 from spatialteach.teaching.hat import levels
 
-__all__: list[str] = []
-
 PERIODS = 75
 ENDS = 8
 """The last period in which North's productivity falls. The data run for one period more."""

@@ -14,8 +14,6 @@ from spatialteach.teaching._labels import label_lines
 from spatialteach.teaching._style import COLOURS
 from spatialteach.teaching.beliefs.decline import ENDS, Simulation
 
-__all__: list[str] = []
-
 _BLUE, _ORANGE, _GREY = (COLOURS[name] for name in ("blue", "orange", "grey"))
 _SHOWN = 16
 _WORKERS = "Workers in North"

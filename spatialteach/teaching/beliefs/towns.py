@@ -16,8 +16,6 @@ from spatialteach._types import Array
 from spatialteach.errors import ConvergenceError
 from spatialteach.teaching.hat.choices import Gumbel
 
-__all__: list[str] = []
-
 
 class Parameters(NamedTuple):
     """All that the student is told about the world, apart from its data."""

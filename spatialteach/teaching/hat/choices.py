@@ -10,8 +10,6 @@ from spatialteach._types import Array
 from spatialteach.errors import ConvergenceError
 from spatialteach.numerics.anderson import Anderson
 
-__all__: list[str] = []
-
 _TOLERANCE = 1e-10
 
 

@@ -12,8 +12,6 @@ from spatialteach.model import Economy, Result, Shock, Trajectory
 from spatialteach.teaching.hat import levels
 from spatialteach.teaching.hat.choices import Frechet, Gumbel
 
-__all__: list[str] = []
-
 RUST_BELT = [
     "Illinois",
     "Indiana",

@@ -10,8 +10,6 @@ from spatialteach.model import Economy, Result, Trajectory
 from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, maps, slider
 from spatialteach.teaching.hat import dynamic, levels
 
-__all__: list[str] = []
-
 _SHOWN = 41  # periods
 
 

@@ -14,8 +14,6 @@ from spatialteach.errors import ConvergenceError
 from spatialteach.model import Economy
 from spatialteach.teaching.hat.choices import Frechet, Gumbel, foresight
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Trade:

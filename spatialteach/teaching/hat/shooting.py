@@ -12,8 +12,6 @@ from spatialteach.numerics.anderson import Anderson
 from spatialteach.teaching.hat.levels import World
 from spatialteach.teaching.hat.speed import Gap
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Problem:

@@ -9,8 +9,6 @@ from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, sl
 from spatialteach.teaching.hat.shooting import Problem
 from spatialteach.teaching.hat.speed import Gap
 
-__all__: list[str] = []
-
 
 def race(errors: Mapping[str, list[float]]) -> Chart:
     """Each method's error, round by round."""

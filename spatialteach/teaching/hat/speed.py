@@ -14,8 +14,6 @@ import numpy as np
 from spatialteach._types import Array
 from spatialteach.model import Economy
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Gap:

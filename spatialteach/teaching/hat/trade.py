@@ -7,8 +7,6 @@ from spatialteach import hat
 from spatialteach._types import Array
 from spatialteach.model import Economy, Result, Shock
 
-__all__: list[str] = []
-
 US = "United States"
 GOODS = ("Agriculture", "Mining", "Manufacturing")
 MEMBERS = ("Mexico", "Canada", "USA")

@@ -11,8 +11,6 @@ from spatialteach.model import Shock
 from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, maps, slider
 from spatialteach.teaching.hat import levels
 
-__all__: list[str] = []
-
 
 def war_map(effects: pd.DataFrame) -> Chart | Slider:
     """Real incomes after a tariff war."""

@@ -12,8 +12,6 @@ from spatialteach._types import Array
 from spatialteach.errors import SpatialteachWarning
 from spatialteach.model import Economy, Result, Shock
 
-__all__: list[str] = []
-
 YEARS = 60
 """How long the paths of the small economy are followed."""
 

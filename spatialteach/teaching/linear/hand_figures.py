@@ -10,8 +10,6 @@ from spatialteach._types import Array
 from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, maps, slider
 from spatialteach.teaching.linear import hand
 
-__all__: list[str] = []
-
 
 def rivals_map(influences: pd.DataFrame, city: str, cities: pd.DataFrame) -> Chart:
     """Whose productivity draws people to ``city``, and whose draws them away."""

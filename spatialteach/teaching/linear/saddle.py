@@ -11,8 +11,6 @@ from spatialteach import linear
 from spatialteach._types import Array
 from spatialteach.teaching.hat.speed import Gap
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class TwoRegions(Gap):

@@ -10,8 +10,6 @@ from spatialteach._types import Array
 from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, slider
 from spatialteach.teaching.linear.saddle import TwoRegions
 
-__all__: list[str] = []
-
 _WORKERS, _VALUE = "Gap in workers, $100\\,l$", "Gap in values, $100\\,v$"
 
 

@@ -12,8 +12,6 @@ from spatialteach.perturbation.question import Assumption, Method
 from spatialteach.teaching.perturbation import small
 from spatialteach.teaching.perturbation.first import Linear
 
-__all__: list[str] = []
-
 NEWS = 10
 """The period in which the coin is tossed."""
 CONVINCED = 21

@@ -11,8 +11,6 @@ from spatialteach.teaching import COLOURS, Chart, Slider, chart, label_lines, sl
 from spatialteach.teaching.perturbation import experiments, small
 from spatialteach.teaching.perturbation.experiments import NEWS, south
 
-__all__: list[str] = []
-
 SHOWN = np.arange(31)
 SOUTH = "Workers in South (%)"
 

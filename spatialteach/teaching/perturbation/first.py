@@ -10,8 +10,6 @@ import numpy as np
 from spatialteach._types import Array
 from spatialteach.teaching.perturbation.small import Path
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Linear:

@@ -8,8 +8,6 @@ import numpy as np
 from spatialteach._types import Array
 from spatialteach.teaching.perturbation.first import Linear, times
 
-__all__: list[str] = []
-
 
 def wishful(linear: Linear, flows: Array) -> Array:
     """q[g, t, n] under Assumption 1, where each group expects to convince everyone."""

@@ -8,8 +8,6 @@ from spatialteach._types import Array
 from spatialteach.teaching.perturbation.first import Linear, times
 from spatialteach.teaching.perturbation.small import Path
 
-__all__: list[str] = []
-
 
 def variance(weights: Array, x: Array) -> Array:
     """[t, n]: the variance of x[t, i] under each row n of ``weights`` [t, n, i]."""

@@ -9,8 +9,6 @@ import numpy as np
 from spatialteach._types import Array
 from spatialteach.model import Economy, Result, Shock
 
-__all__: list[str] = []
-
 PERIODS = 60
 GULF = ["Alabama", "Florida", "Louisiana", "Mississippi", "Texas"]
 
