@@ -11,11 +11,11 @@ import pandas as pd
 
 from spatialteach import datasets
 from spatialteach.applications.cdp.calibration import Calibration, calibrate
-from spatialteach.applications.cdp.outcomes import job_changes
+from spatialteach.applications.cdp.outcomes import cross_section, job_changes, two_stage
 from spatialteach.applications.cdp.target import first_stage
 from spatialteach.applications.study import Finding, Study
 from spatialteach.errors import SpatialteachWarning
-from spatialteach.model import labels
+from spatialteach.model import Result, labels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,6 +52,16 @@ def findings(calibration: Calibration) -> dict[str, Finding]:
     }
 
 
+def _slopes(result: Result, growth: pd.DataFrame) -> dict[str, Finding]:
+    """Autor, Dorn and Hanson's regression on the model's 2007, beside the same on the slides."""
+    actual, predicted = (1e3 * growth["initial"] * (growth[x] - 1) for x in ("us", "predicted"))
+    states, unit = cross_section(result, actual, predicted, 28), "points for $1,000 a worker"
+    return {
+        f"{name}_slope": Finding(float(two_stage(states, name)["slope"]), published, unit)
+        for name, published in {"manufacturing": -1.124, "nonemployed": 0.873}.items()
+    }
+
+
 def run(data: str | None = None) -> Study:
     """Calibrate China's 12 manufacturing productivities, and solve 200 quarters from 2000."""
     economy = datasets.load("cdp", data)
@@ -84,7 +94,7 @@ def run(data: str | None = None) -> Study:
         title="The China shock",
         data=economy.data,
         result=replace(result, summary=summary),
-        findings=findings(calibration),
+        findings=findings(calibration) | _slopes(result, growth),
         notes=_notes(calibration, imports),
         tables={
             "The calibration: 2007 over 2000, with imports relative to GDP": pd.DataFrame(fit),
@@ -114,7 +124,7 @@ def _notes(calibration: Calibration, imports: pd.DataFrame) -> list[str]:
         f"that target by more than {calibration.misses[-1]:.1%}. "
         "Nothing is fitted to jobs or welfare.",
         "The published jobs and welfare are from Caliendo, Dvorkin and Parro (2019). The published "
-        "shares are from the slides of their working paper, in which 0.8 million jobs were lost.",
+        "shares and slopes are from the slides of their working paper, which has 0.8 million jobs.",
         "The paper's table of moves between labour markets is not among our data, and its first "
         "stage is in dollars where ours is in growth rates, so this is no exact replication.",
         f"Balancing moved {summary.trade_moved:.0%} of trade. In the last of the 200 quarters no "
