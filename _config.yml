@@ -13,11 +13,14 @@ parse:
 latex:
   latex_engine: xelatex
   use_jupyterbook_latex: false
+  latex_documents: {targetname: book.tex}
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.githubpages, sphinx.ext.napoleon]
   local_extensions:
     tools.book.extension: .
+    tools.book.printing: .
+    tools.book.publishing: .
   recursive_update: true
   config:
     include_patterns: ["book/**"]

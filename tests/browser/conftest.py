@@ -22,7 +22,6 @@ def sample(tmp_path_factory):
 
     here = Path(__file__).parent
     folder = shutil.copytree(here / "sample", tmp_path_factory.mktemp("sample") / "course")
-    shutil.copy(here.parents[1] / "book" / "materials.md", folder / "book")
     (folder / "labs" / "solutions").mkdir(parents=True)
     for place, text in {"labs": "# A lab", "labs/solutions": "# The secret answer"}.items():
         lab = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])

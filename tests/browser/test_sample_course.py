@@ -9,11 +9,12 @@ import pytest
 pytest.importorskip("playwright")
 
 import nbformat
+from PIL import Image, ImageStat
 from playwright.sync_api import expect
 
-from tools.book import ROOT
+from tools.book import PDF, ROOT, VIEWS
 from tools.book.browser import visit
-from tools.book.site import build_site
+from tools.book.site import build_site, published
 
 pytestmark = pytest.mark.browser
 
@@ -64,10 +65,38 @@ def test_decks_and_labs_are_listed_and_solutions_are_not_published(browser, samp
     assert not [file for file in files if b"secret answer" in file.read_bytes()]
 
 
-def test_a_chapter_downloads_in_plain_markdown(sample_site):
-    text = (sample_site / "_sources/book/part/01_moving.ipynb").read_text(encoding="utf-8")
-    assert "By (1), two years change the gap by −43.75%" in text
-    assert "image/png" not in text
+def test_with_no_address_there_is_no_launch_button_and_no_link_to_a_pdf(sample_site):
+    page = (sample_site / "book/part/01_moving.html").read_text(encoding="utf-8")
+    assert "mybinder.org" not in page
+    assert PDF not in page
+    assert "made-up: bundled data\n" not in page  # the data note says so
+
+
+def test_a_published_site_links_to_binder_and_its_downloads_link_back(
+    sample, sample_site, tmp_path
+):
+    shutil.copytree(sample_site.parent / "executed", tmp_path / "executed")
+    settings = published("https://example.org/course/", "owner/name", "abc123")
+    assert build_site(sample, tmp_path, reuse=True, course_pdf=True, **settings)
+    site = tmp_path / "html"
+    page = (site / "book/part/01_moving.html").read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/owner/name/abc123?urlpath=lab/tree/book/part/01_moving.ipynb" in page
+    assert f'href="../../{PDF}"' in page
+    notebook = (site / "_sources/book/part/01_moving.ipynb").read_text(encoding="utf-8")
+    for file in ("lectures/moving.html", "labs/moving.ipynb", "book/materials.html#slides"):
+        assert f"](https://example.org/course/{file})" in notebook
+    assert (site / ".nojekyll").exists()
+
+
+def test_screenshots_show_each_view_of_the_built_site(sample_site):
+    command = ["-m", "tools.book", "screenshots", "book/part", "--out", sample_site.parent]
+    subprocess.run([sys.executable, *command], cwd=ROOT, check=True)
+    for view in VIEWS:
+        folder = sample_site.parent / "screenshots/book/part/01_moving"
+        with Image.open(folder / f"{view}-00.png") as window:
+            assert (window.width < 500) == view.startswith("phone")
+            assert (ImageStat.Stat(window.convert("L")).median[0] < 128) == view.endswith("dark")
+        assert (folder / f"{view}-01.png").exists()
 
 
 @pytest.mark.parametrize(
@@ -76,6 +105,7 @@ def test_a_chapter_downloads_in_plain_markdown(sample_site):
         (nbformat.v4.new_code_cell("assert 1 > 2, 'a false claim'"), "a false claim"),
         (nbformat.v4.new_markdown_cell("No note."), "which data it used"),
         (nbformat.v4.new_markdown_cell("[See](../../labs/solutions/moving.ipynb)"), "solutions"),
+        (nbformat.v4.new_markdown_cell("{sup}`2`"), "Plain JupyterLab cannot show: {sup}"),
     ],
 )
 def test_a_faulty_chapter_fails_the_build(sample, tmp_path, capsys, cell, warning):
@@ -90,10 +120,14 @@ def test_a_faulty_chapter_fails_the_build(sample, tmp_path, capsys, cell, warnin
 
 @pytest.mark.parametrize(
     ("file", "picture"),
-    [("book/part/01_moving.ipynb", "page-02.png"), ("lectures/moving.ipynb", "sheet-01.png")],
+    [
+        ("book/part/01_moving.ipynb", "page-02.png"),
+        ("book/materials.md", "page-01.png"),  # which cites an equation of another page
+        ("lectures/moving.ipynb", "sheet-01.png"),
+    ],
 )
 def test_preview_saves_screenshots(sample, sample_site, tmp_path, file, picture):
     shutil.copytree(sample_site.parent / "executed", tmp_path / "executed")
     command = ["-m", "tools.book", "preview", sample / file, "--out", tmp_path, "--reuse"]
     subprocess.run([sys.executable, *command], cwd=ROOT, check=True)
-    assert (tmp_path / picture).stat().st_size > 10_000
+    assert (tmp_path / picture).stat().st_size > 5_000

@@ -4,7 +4,7 @@ from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from tools.book.__main__ import main
-from tools.book.conventions import in_course_order, plain
+from tools.book.conventions import in_course_order
 from tools.book.execution import run
 
 DRAFT = """\
@@ -55,15 +55,6 @@ def test_labs_are_listed_as_the_chapters_link_to_them(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, encoding="utf-8")
     assert [path.stem for path in in_course_order(tmp_path, "labs")] == ["c", "b", "a"]
-
-
-def test_a_download_needs_no_myst():
-    source = "By {eq}`a`:\n\n$$\nx\n$$ (a)\n\n::::{dropdown} Why\n:::{note}\nSo.\n:::\n::::"
-    (cell,) = plain(new_notebook(cells=[new_markdown_cell(source)])).cells
-    assert cell.source == (
-        "By (1):\n\n$$\nx\n\\tag{1} $$\n\n"
-        "<details><summary><b>Why</b></summary>\n\n> **Note**\n>\n> So.\n\n</details>"
-    )
 
 
 @pytest.mark.slow

@@ -52,6 +52,12 @@ class Visit:
             "document.querySelectorAll('details.sd-dropdown').forEach(d => d.open = true)"
         )
 
+    def use_colours(self, scheme: str) -> None:
+        """Switch the device to "light" or "dark", and wait for the book to follow."""
+        self.page.add_style_tag(content="* { transition: none !important }")
+        self.page.emulate_media(color_scheme="dark" if scheme == "dark" else "light")
+        self.page.wait_for_function(f"document.documentElement.dataset.theme === '{scheme}'")
+
     def problems(self, *, links: bool = True) -> list[str]:
         """Every fault, each starting with its kind. This moves the sliders."""
         found = self._ask("formulas") + self._ask("content")
@@ -65,6 +71,9 @@ class Visit:
         if not self.slides:
             self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
             found += self._dead_sliders(self.page.locator("body")) + self._ask("width")
+            for scheme in ("light", "dark"):
+                self.use_colours(scheme)
+                found += self._ask("contrast")
             self.page.set_viewport_size(PHONE)
             found += self._ask("width")
         return self.errors + found

@@ -48,3 +48,36 @@ function overflow() {
   const number = Reveal.getIndices().h + 1;
   return extra > 2 ? [`overflow: slide ${number} by ${extra} px: ${brief(slide.querySelector("h1, h2") ?? slide)}`] : [];
 }
+
+// Text must stand out from what is behind it, and a figure, whose ink is dark, needs a light ground.
+function contrast() {
+  const pen = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  const seen = new Map();
+  const brightness = (layers) => {
+    const key = layers.join();
+    if (!seen.has(key)) {
+      for (pen.fillStyle of ["white", ...layers]) pen.fillRect(0, 0, 1, 1);
+      const linear = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
+      const [red, green, blue] = [...pen.getImageData(0, 0, 1, 1).data].map((value) => linear(value / 255));
+      seen.set(key, 0.2126 * red + 0.7152 * green + 0.0722 * blue);
+    }
+    return seen.get(key);
+  };
+  const ground = (element) =>
+    element ? [...ground(element.parentElement), getComputedStyle(element).backgroundColor] : [];
+  const faint = (element) => {
+    const behind = ground(element);
+    const pair = [brightness(behind), brightness([...behind, getComputedStyle(element).color])];
+    return (Math.max(...pair) + 0.05) / (Math.min(...pair) + 0.05) < 4.5; // WCAG's level AA
+  };
+  const hasText = (element) => [...element.childNodes].some((node) => node.nodeType === 3 && node.data.trim());
+  const shown = (selector) => all(selector).filter((element) => element.checkVisibility());
+  const texts = shown("body :not(mjx-container *)").filter((each) => hasText(each) || each.matches("mjx-container"));
+  const lost = (image) => brightness(ground(image)) < 0.7 || getComputedStyle(image).filter.includes("invert");
+  const mode = `unreadable: in ${document.documentElement.dataset.theme} mode`;
+  const kinds = new Map(texts.filter(faint).map((each) => [`${each.localName}.${each.className}`, brief(each)]));
+  return [
+    ...[...kinds].map(([kind, text]) => `${mode}, ${kind}: ${text}`),
+    ...shown("article img").filter(lost).map((image) => `${mode}, the figure: ${image.alt}`),
+  ];
+}

@@ -68,37 +68,3 @@ def tidy(notebook: NotebookNode, *, lecture: bool) -> NotebookNode:
         cells.append(make(old.source.strip("\n"), metadata=metadata, id=str(number)))
     metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     return nbformat.v4.new_notebook(cells=cells, metadata=metadata)
-
-
-def plain(notebook: NotebookNode) -> NotebookNode:
-    """A chapter for JupyterLab without MyST: its drop-downs, notes and equations in Markdown."""
-    notebook = tidy(notebook, lecture=False)
-    prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    numbers: dict[str, int] = {}
-
-    def number(label: re.Match[str]) -> str:
-        numbers[label[1]] = len(numbers) + 1
-        return rf"\tag{{{len(numbers)}}} $$"
-
-    def cite(label: re.Match[str]) -> str:
-        return f"({numbers.get(label[1], label[1])})"
-
-    for cell in prose:
-        cell.source = re.sub(r"\$\$ *\(([\w:-]+)\) *$", number, cell.source, flags=re.M)
-    for cell in prose:
-        cell.source = re.sub(r"\{eq\}`([^`]+)`", cite, cell.source)
-        while _BOX.search(cell.source):
-            cell.source = _BOX.sub(_plain_box, cell.source)
-    return notebook
-
-
-_BOX = re.compile(r"^(:{3,})\{(\w+)\} *([^\n]*)\n(?::[\w-]+:[^\n]*\n)*(.*?)^\1 *$", re.M | re.S)
-
-
-def _plain_box(box: re.Match[str]) -> str:
-    _, kind, heading, body = box.groups()
-    heading = heading or kind.capitalize()
-    if kind == "dropdown":
-        return f"<details><summary><b>{heading}</b></summary>\n\n{body.strip()}\n\n</details>"
-    lines = [f"**{heading}**", "", *body.strip().splitlines()]
-    return "\n".join(f"> {line}".rstrip() for line in lines)

@@ -16,7 +16,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from tools.book.conventions import tags
+
 _NUMBER = re.compile(r"\{eval\}`([^`]+)`")
+_ANNOUNCEMENT = re.compile(
+    r"^[\w-]+(, table [\w-]+)?: (bundled data|downloaded data|bundled stand-in.*)\n", re.M
+)
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _KERNEL_SETTINGS = {
     "SPATIALTEACH_SLIDERS": "static",
@@ -106,7 +111,29 @@ def run(path: Path, store: Path, *, reuse: bool = False) -> Run:
         else:
             numbers = [output.data["text/plain"] for output in outputs if "data" in output]
             cell.source = _fill(cell.source, numbers)
+    if has_data_note(notebook):
+        _drop_announcements(notebook)
     return Run(path, notebook, problems, time.perf_counter() - started)
+
+
+def has_data_note(notebook: NotebookNode) -> bool:
+    """Whether a notebook that has been run shows which data it used."""
+    return any('class="st-data"' in each.data.get("text/html", "") for each in displays(notebook))
+
+
+def displays(notebook: NotebookNode) -> list[NotebookNode]:
+    """The figures, tables and other values that a reader sees."""
+    shown = [cell for cell in notebook.cells if "remove-cell" not in tags(cell)]
+    return [output for cell in shown for output in cell.get("outputs", ()) if "data" in output]
+
+
+def _drop_announcements(notebook: NotebookNode) -> None:
+    """Each loader prints which data it took, and the data note says so again."""
+    for cell in notebook.cells:
+        for output in [each for each in cell.get("outputs", ()) if each.get("name") == "stdout"]:
+            output.text = _ANNOUNCEMENT.sub("", output.text)
+            if not output.text:
+                cell.outputs.remove(output)
 
 
 def _code(cell: NotebookNode) -> str:

@@ -1,9 +1,8 @@
-"""The Sphinx extension that runs the notebooks, folds solutions, and adds the slides and labs."""
+"""The Sphinx extension that runs the notebooks, folds solutions, and links to slides and labs."""
 
 import base64
 import hashlib
 import re
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,12 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx_design.shared import create_component
 
 from tools.book import STATIC
-from tools.book.conventions import SOLUTION, in_course_order, plain, tags, title
-from tools.book.execution import Run, alt_text, run_all
-from tools.book.slides import MATHJAX, write_deck
+from tools.book.conventions import SOLUTION, in_course_order, title
+from tools.book.execution import Run, alt_text, displays, has_data_note, run_all
+from tools.book.slides import MATHJAX
 
 _LOG = logging.getLogger(__name__)
-_RUNS: dict[str, Run] = {}  # by document name; too large to keep in Sphinx's pickled environment
+RUNS: dict[str, Run] = {}  # by document name; too large to keep in Sphinx's pickled environment
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -39,7 +38,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
         app.connect("doctree-read", step, priority=100)  # before the contents are collected
     app.connect("missing-reference", _equation_of_another_page)
     app.connect("html-page-context", _drop_thebe, priority=900)
-    app.connect("build-finished", _add_decks_and_downloads)
     return {"parallel_read_safe": False}
 
 
@@ -59,41 +57,32 @@ def _run_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> N
     paths = [path for path in map(Path, map(env.doc2path, docnames)) if path.suffix == ".ipynb"]
     if app.builder.name == "html" and not app.config.course_one_page:
         paths += _notebooks(app, "lectures")
-    _RUNS.clear()
+    RUNS.clear()
     for run in run_all(paths, app.outdir.parent / "executed", reuse=app.config.course_reuse):
         name = run.path.relative_to(app.srcdir).with_suffix("").as_posix()
         _LOG.info("ran %s in %.0f s", name, run.seconds)
-        _RUNS[name] = run
+        RUNS[name] = run
         problems = run.problems
         chapter = name.startswith("book/") and not name.startswith("book/reference/")
-        if chapter and not problems and not _names_its_data(run):
+        if chapter and not problems and not has_data_note(run.notebook):
             problems = ["The page does not say which data it used: show a data_note()."]
         for problem in problems:
             _LOG.warning("%s", problem, location=str(run.path) + ":")
             app.statuscode = 1
 
 
-def _outputs(run: Run) -> list[Any]:
-    shown = [cell for cell in run.notebook.cells if "remove-cell" not in tags(cell)]
-    return [output for cell in shown for output in cell.get("outputs", ()) if "data" in output]
-
-
-def _names_its_data(run: Run) -> bool:
-    return any('class="st-data"' in output.data.get("text/html", "") for output in _outputs(run))
-
-
 def _read_outputs(app: Sphinx, docname: str, source: list[str]) -> None:
-    if docname in _RUNS:
-        source[0] = nbformat.writes(_RUNS[docname].notebook)
+    if docname in RUNS:
+        source[0] = nbformat.writes(RUNS[docname].notebook)
 
 
 def _describe_figures(app: Sphinx, doctree: nodes.document) -> None:
     """MyST-NB drops an output's alt text, but names its image file by the picture's hash."""
-    if app.env.docname not in _RUNS:
+    if app.env.docname not in RUNS:
         return
     alts = {
         hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): alt_text(output)
-        for output in _outputs(_RUNS[app.env.docname])
+        for output in displays(RUNS[app.env.docname].notebook)
         if "image/png" in output.data
     }
     for image in doctree.findall(nodes.image):
@@ -175,17 +164,3 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         for script in context.get("script_files", ())
         if "thebe" not in f"{script.filename}{script.attributes}".lower()
     ]
-
-
-def _add_decks_and_downloads(app: Sphinx, error: Exception | None) -> None:
-    if error or app.builder.name != "html":
-        return
-    for name, run in _RUNS.items():
-        if name in app.env.found_docs:
-            nbformat.write(plain(run.notebook), app.outdir / "_sources" / f"{name}.ipynb")
-        else:
-            write_deck(run, app.outdir)
-    for folder in ("lectures", "labs"):
-        for path in _notebooks(app, folder):
-            (app.outdir / folder).mkdir(exist_ok=True)
-            shutil.copy(path, app.outdir / folder)

@@ -17,17 +17,39 @@ _OTHER_PAGES = ["myst.xref_missing", "ref.doc", "ref.ref", "ref.term", "bibtex.k
 
 def build_site(source: Path, out: Path, *, reuse: bool = False, **settings: Any) -> bool:
     """Build `source`'s book, decks and labs cold into `out`/html. Say whether nothing warned."""
-    for folder in ("html", ".doctrees", "jupyter_execute") + (() if reuse else ("executed",)):
+    for folder in ("html", "jupyter_execute") + (() if reuse else ("executed",)):
         shutil.rmtree(out / folder, ignore_errors=True)
+    return run_sphinx(source, out / "html", "html", {"course_reuse": reuse, **settings})
+
+
+def published(address: str, repository: str, commit: str) -> dict[str, Any]:
+    """The settings of a site whose address, or whose OWNER/NAME on GitHub, is known."""
+    settings: dict[str, Any] = {"html_baseurl": address} if address else {}
+    if repository:
+        settings["html_theme_options"] = {
+            "repository_url": f"https://github.com/{repository}",
+            "repository_branch": commit,
+            "use_repository_button": True,
+            "launch_buttons": {
+                "binderhub_url": "https://mybinder.org",
+                "notebook_interface": "jupyterlab",
+            },
+        }
+    return settings
+
+
+def run_sphinx(source: Path, folder: Path, builder: str, settings: dict[str, Any]) -> bool:
+    """Read every page afresh, and write them into `folder`. Say whether nothing warned."""
+    shutil.rmtree(folder.parent / ".doctrees", ignore_errors=True)
     status = build_sphinx(
         source,
-        out / "html",
+        folder,
+        builder=builder,
         noconfig=True,
         path_config=ROOT / "_config.yml",
         confoverrides={
             "external_toc_path": (source / "_toc.yml").as_posix(),
             "latex_individualpages": False,
-            "course_reuse": reuse,
             **settings,
         },
         quiet=settings.get("course_one_page", False),
