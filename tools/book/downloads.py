@@ -18,16 +18,14 @@ _BOX = re.compile(r"^(:{3,})\{(\w+)\} *([^\n]*)\n(?::[\w-]+:[^\n]*\n)*(.*?)^\1 *
 _LITERAL = r"^```\w*\n.*?^``` *$|`[^`]+`|\$\$.+?\$\$|\$(?:\\.|[^$\\])+\$"
 _LINK = r"(?<!!)\[(?P<text>[^\[\]]*)\]\((?!\w+:)(?P<file>[^)\s#]*)(?P<anchor>#[^)\s]*)?\)"
 _LINK_OR_DOLLAR = re.compile(rf"{_LITERAL}|{_LINK}|\\\$", re.M | re.S)
-_MYST = (
-    r"\{[\w:]+\}`[^`]+`|^(?::::|```\{|\([\w-]+\)=)[^\n]*|(?<=\$\$) *\([\w:-]+\)"
+_MYST = r"\{[\w:]+\}`[^`]+`|^(?::::|```\{|\([\w-]+\)=)[^\n]*|(?<=\$\$) *\([\w:-]+\)"
 _RELATIVE = r"\]\((?!\w+:)[^)]*"
-)
 _LEFTOVER = re.compile(rf"({_MYST}|{_RELATIVE})|\\\$|{_LITERAL}", re.M | re.S)
 _ALERTS = dict.fromkeys(["admonition", "note", "tip", "hint", "seealso"], "info")
 _ALERTS |= dict.fromkeys(["warning", "important", "caution"], "warning")
 _PREFACE = """\
-*A chapter of* {book}. *The numbers in its text, and its saved outputs, come from the data that its \
-data note names. **Run ▸ Run All Cells** makes the sliders live, and needs the package \
+*A chapter of* {book}. *The numbers in its text, and its saved outputs, come from the data that \
+its data note names. **Run ▸ Run All Cells** makes the sliders live, and needs the package \
 `spatialteach`. On other data the outputs change, and the text does not. To open a solution, click \
 the arrow beside its heading.*"""
 
