@@ -57,7 +57,10 @@ def grow(problem: Problem, history: Index, tolerance: float) -> Solution:
     # The last period's values depend on those that follow it.
     periods = len(history) + round(1 / (1 - game.economy.beta))
     dates = np.unique(np.geomspace(1, len(history), _CHECKED_DATES).astype(int)) - 1
-    solution, size, rounds, errors = myopic(problem), 4, 0, [np.inf]
+    # Myopic paths overshoot, as nobody foresees the crowding. So start from one point's slopes.
+    first = on_points(problem, game.workers[None], "spline")
+    solution = Solution(first, accelerated(first, *first.first_guess(), TOLERANCE))
+    size, rounds, errors = 4, 0, [np.inf]
     with Progress("Growing the grid") as progress:
         while len(errors) < 6 or min(errors) < 0.5 * min(errors[:-4]):
             histories = _histories(problem, history, periods, random)

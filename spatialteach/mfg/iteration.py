@@ -20,7 +20,11 @@ _FINER = 1e4
 """How much less a share of all workers may change: by 1e-9, at the paper's tolerance."""
 
 _DEPTH = 8
-_REMEDY = "Move or add grid points, or try a larger nu or a smaller shock"
+_OVERSHOOT = 'Plain iteration can overshoot. Try solver="fast", or method="spline"'
+_REMEDIES = {
+    "two-point": 'Two-point weights jump, so there may be no fixed point. Try method="spline"',
+    "spline": "Move or add grid points, or try a larger nu or a smaller shock",
+}
 
 
 @dataclass(frozen=True)
@@ -52,10 +56,10 @@ def plain(grid: Grid, values: Array, following: Array, tolerance: float) -> Fixe
         if change <= tolerance and _FINER * shift <= tolerance:
             return FixedPoint(values, place, np.mean(seen, axis=0), len(seen))
         if not np.isfinite(change + shift):
-            raise ConvergenceError("the iteration on the grid diverged", np.inf, _REMEDY)
+            raise ConvergenceError("the iteration on the grid diverged", np.inf, _OVERSHOOT)
         errors.append(max(change, _FINER * shift))
         if min(errors) > 0.5 * min(errors[:-patience], default=np.inf):
-            raise _stuck(grid, seen[-patience:], change)
+            raise ConvergenceError(_symptom(seen[-patience:]), max(change, shift), _OVERSHOOT)
         values, following = new, moved
 
 
@@ -91,22 +95,21 @@ def accelerated(grid: Grid, values: Array, following: Array, tolerance: float) -
             step[0] = grid.present_value(step[0] - common, place.weights, staying)
             step[0] += grid.present_value(common, place.weights)
             x = anderson.propose(x, caution * step)
-    slow = plain(grid, values, following, tolerance)
+    try:
+        slow = plain(grid, values, following, tolerance)
+    except ConvergenceError as error:
+        raise ConvergenceError(error.problem, error.residual, _REMEDIES[grid.method]) from None
     return replace(slow, rounds=rounds + slow.rounds)
 
 
 Iteration: TypeAlias = Callable[[Grid, Array, Array, float], FixedPoint]
 
 
-def _stuck(grid: Grid, weights: list[Array], residual: float) -> ConvergenceError:
+def _symptom(weights: list[Array]) -> str:
     """Say whether the last rounds repeat themselves."""
     gaps = np.array([np.abs(earlier - weights[-1]).max() for earlier in weights[-2::-1]])
     repeats = np.flatnonzero(gaps < 1e-2 * gaps.max())
     returns = repeats[repeats > np.argmax(gaps > 0.5 * gaps.max())]
-    problem = "the iteration on the grid does not settle"
     if len(returns):
-        problem = f"the iteration on the grid cycles: it repeats every {returns[0] + 1} rounds"
-    if grid.method == "two-point":
-        remedy = 'Two-point weights jump, so there may be no fixed point. Try method="spline"'
-        return ConvergenceError(problem, residual, remedy)
-    return ConvergenceError(problem, residual, _REMEDY)
+        return f"the iteration on the grid cycles: it repeats every {returns[0] + 1} rounds"
+    return "the iteration on the grid does not settle"

@@ -157,6 +157,21 @@ def test_an_iteration_that_cycles_says_so(solver):
         mfg.solve_master(GAME, SHOCK, chain=CHAIN, method="two-point", solver=solver)
 
 
+def test_without_moving_costs_plain_iteration_is_a_cobweb():
+    """Each round multiplies the log ratio of workers by −β/(ν·(1 + θ)), which is −1 at ν = 0.17."""
+    grid = distributions(np.linspace(0.1, 0.9, 17))
+
+    def solve(nu, solver):
+        economy = ECONOMY.replace(trade=np.ones((2, 2)), workers=[0.5, 0.5], nu=nu)
+        game = mfg.Game(economy=economy, moving_costs=np.zeros((2, 2)), start=[[0.7, 0.3]])
+        return mfg.solve_master(game, method="two-point", grid=grid, solver=solver)
+
+    with pytest.raises(ConvergenceError, match=r'every 2 rounds.*solver="fast"'):
+        solve(0.15, "textbook")
+    for solution in (solve(0.19, "textbook"), solve(0.15, "fast")):
+        np.testing.assert_allclose(solution.simulate(periods=2).workers[1], 0.5, atol=1e-6)
+
+
 def test_a_tolerance_out_of_reach_is_an_error():
     with pytest.raises(ConvergenceError, match="grid"):
         mfg.solve_master(GAME, SHOCK, chain=CHAIN, periods=10, tolerance=1e-14)
