@@ -18,6 +18,7 @@ latex:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.githubpages, sphinx.ext.napoleon]
   local_extensions:
+    tools.book.bibliography: .
     tools.book.extension: .
     tools.book.printing: .
     tools.book.publishing: .

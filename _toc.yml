@@ -3,7 +3,8 @@ root: book/index
 parts:
   - caption: Start here
     chapters:
-      - glob: book/start/*
+      - file: book/start/01_first_experiment
+      - file: book/start/00_prerequisites
       - file: book/materials
   - caption: Why workers stay
     chapters:
@@ -22,6 +23,12 @@ parts:
   - caption: Mean field games
     chapters:
       - glob: book/mfg/*
+  - caption: Look it up
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/glossary
+      - file: book/reference/bibliography
+      - file: book/reference/errata
   - caption: Manual
     chapters:
       - file: book/reference/formats
@@ -31,7 +38,6 @@ parts:
       - file: book/reference/imputation
       - file: book/reference/solvers
       - file: book/reference/speed
-      - file: book/reference/errata
       - file: book/reference/labs
       - file: book/reference/kit
       - glob: book/reference/api*
