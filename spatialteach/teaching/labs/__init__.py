@@ -6,7 +6,7 @@ In a lab's notebook::
     lab.check("unit_cost", unit_cost)
 """
 
-from spatialteach.teaching.labs._feedback import CheckFailed, compare, require, unpack
+from spatialteach.teaching.labs._feedback import CheckFailed, compare, refusal, require, unpack
 from spatialteach.teaching.labs._grading import Grade, grade
 from spatialteach.teaching.labs._lab import Lab, Mark, Student, load, names
 
@@ -20,6 +20,7 @@ __all__ = [
     "grade",
     "load",
     "names",
+    "refusal",
     "require",
     "unpack",
 ]

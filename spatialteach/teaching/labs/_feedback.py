@@ -17,6 +17,33 @@ class CheckFailed(AssertionError):
         return str(self).splitlines()
 
 
+class Raised(CheckFailed):
+    """The student's function raised `error`; `deliberate` if by a `raise` of their own."""
+
+    def __init__(self, feedback: str, error: BaseException, *, deliberate: bool) -> None:
+        super().__init__(feedback)
+        self.error, self.deliberate = error, deliberate
+
+
+def refusal(call: Callable[[], object], kind: type[Exception], case: str) -> str:
+    """Fail the check unless `call` raises `kind` on purpose, and return the error's message.
+
+    An error from inside NumPy does not count, although many of those are ValueErrors too.
+
+    Args:
+        call: Calls the student's function on inputs that it should refuse.
+        kind: The error that the task asks for.
+        case: The inputs in words, such as "a model with too few stable roots".
+    """
+    wanted = f"Given {case}, raise a {kind.__name__} of your own."
+    try:
+        call()
+    except Raised as failure:
+        require(failure.deliberate and isinstance(failure.error, kind), f"{wanted}\n{failure}")
+        return str(failure.error)
+    raise CheckFailed(f"{wanted} Your function returned an answer.")
+
+
 def require(condition: object, feedback: str) -> None:
     """Fail the check with `feedback` unless `condition` holds."""
     if not condition:
@@ -94,7 +121,8 @@ def compare(
         np.abs(given - right).max() > 1e-4 * np.abs(right).max(),
         f"Nearly: {what} should be closer still. If you iterate, do you stop too early? {gap}",
     )
-    raise CheckFailed(f"Something is off in {what}. {gap}")
+    close = np.abs(given - right) <= atol + rtol * np.abs(right)
+    raise CheckFailed(f"Something is off in {what}. {gap}{_first_wrong_row(close)}")
 
 
 def _numbers(answer: object, what: str) -> NDArray[Any]:
@@ -132,6 +160,16 @@ def _slips(given: NDArray[Any], right: NDArray[Any]) -> Iterator[tuple[str, Arra
         if right.size > 1 and abs(factor - 1) > 1e-4:
             slips[f"every entry is {factor:.4g} times what it should be."] = factor * right
     yield from ((text, wrong) for text, wrong in slips.items() if np.isfinite(wrong).all())
+
+
+def _first_wrong_row(close: NDArray[np.bool_]) -> str:
+    """Where a recursion, forwards or backwards, leaves the right path."""
+    if close.ndim < 2:
+        return ""
+    wrong = np.flatnonzero(~close.reshape(len(close), -1).all(axis=1))
+    sides = {f"before row {wrong[0]}": wrong[0] > 0, f"after row {wrong[-1]}": close[-1].all()}
+    right = [side for side, holds in sides.items() if holds]
+    return f" Everything {' and '.join(right)} is right." if right else ""
 
 
 def _largest_gap(given: NDArray[Any], right: NDArray[Any]) -> str:

@@ -1,6 +1,7 @@
 """A lab is a list of tasks, and a task is a function that the student writes."""
 
 import copy
+import dis
 import importlib
 import pkgutil
 import traceback
@@ -15,7 +16,7 @@ import numpy as np
 
 from spatialteach.errors import InputError
 from spatialteach.teaching.labs import checks
-from spatialteach.teaching.labs._feedback import CheckFailed, require
+from spatialteach.teaching.labs._feedback import CheckFailed, Raised, require
 from spatialteach.teaching.labs._guard import call_without_solvers, permitted
 
 Student: TypeAlias = Callable[..., Any]
@@ -116,7 +117,7 @@ class Lab:
         except NotImplementedError:
             raise CheckFailed("Not written yet: this function, or one that it calls.") from None
         except (Exception, SystemExit) as error:
-            raise CheckFailed(_describe(error, args)) from None
+            raise Raised(_describe(error, args), error, deliberate=_is_deliberate(error)) from None
         pairs = zip([*args, *kwargs.values()], [*lent, *lent_by_name.values()], strict=True)
         for position, (before, after) in enumerate(pairs, start=1):
             require(
@@ -144,6 +145,18 @@ def load(name: str) -> Lab:
 
 def _lend(value: Any) -> Any:
     return permitted(value) if callable(value) else copy.deepcopy(value)
+
+
+def _is_deliberate(error: BaseException) -> bool:
+    """Whether the error comes from a `raise` statement that is not a library's."""
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if last is None:
+        return False
+    code = last.tb_frame.f_code
+    statement = dis.opname[code.co_code[last.tb_lasti]]
+    return statement == "RAISE_VARARGS" and not Path(code.co_filename).is_relative_to(_LIBRARIES)
 
 
 def _describe(error: BaseException, args: tuple[Any, ...]) -> str:

@@ -1,7 +1,7 @@
 """The China shock. Where it can, a check hides a truth and asks the student to recover it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -26,6 +26,9 @@ def predicted_growth(student: Student, rng: Generator) -> None:
             np.polyval(np.polyfit(other, us, 1), other)
         ),
         "Your regression has no constant.": through_zero,
+        "The US is the dependent variable. np.polyfit takes x first, then y.": (
+            np.exp(np.polyval(np.polyfit(np.log(us), log_other, 1), log_other))
+        ),
     }
     compare(student(us, other), np.exp(log_supply), "the predicted growth", mistakes=mistakes)
 
@@ -142,8 +145,23 @@ def value_changes(student: Student, rng: Generator) -> None:
         "You used the last period's shares in every period. Each period has its own.": (
             backward(right[-1], actual.shares[[-1] * len(flow)])
         ),
+        "δ[t] has the shares of its own row, shares[t]. Yours are a period late.": (
+            backward(right[-1], np.concatenate([actual.shares[1:], actual.shares[-1:]]))
+        ),
     }
     answer = student(actual.shares, flow, beta, nu)
+    if isinstance(answer, np.ndarray) and answer.shape == right.shape:
+        for advice, shares, discount in (
+            (
+                "Sum over destinations: shares[t] @ x, with no transpose.",
+                actual.shares.swapaxes(1, 2),
+                beta,
+            ),
+            ("Next period's δ is discounted: where is β?", actual.shares, 1),
+        ):
+            # One mistaken step back from each of the student's own rows.
+            terms = shares[:-1] * np.exp(discount * answer[1:, None, :] / nu)
+            mistakes[advice] = np.vstack([flow[:-1] + nu * np.log(terms.sum(axis=2)), answer[-1]])
     compare(answer, right, "the changes in values", mistakes=mistakes, atol=1e-6)
 
 
@@ -151,12 +169,20 @@ def value_changes(student: Student, rng: Generator) -> None:
 def counterfactual_workers(student: Student, rng: Generator) -> None:
     actual, other, beta, nu = _two_paths(rng)
     delta, first = other.value - actual.value, rng.uniform(50, 150, len(actual.value.T))
-    myopic = actual.shares * np.exp(beta * delta / nu)[:, None, :]
-    myopic /= myopic.sum(axis=2, keepdims=True)
+    ahead = np.roll(delta, -1, axis=0)
+
+    def tilted(shares: Array, gain: Array) -> Array:
+        terms = shares * np.exp(gain / nu)[:, None, :]
+        return replace(actual, shares=terms / terms.sum(axis=2, keepdims=True)).workers(first)
+
     mistakes = {
         "That is the actual path. Reweight the shares by δ.": actual.workers(first),
         "Those who move at the end of period t care about δ in period t + 1, not t.": (
-            _Path(actual.log_wage, actual.value, myopic).workers(first)
+            tilted(actual.shares, beta * delta)
+        ),
+        "Next period's δ is discounted: where is β?": tilted(actual.shares, ahead),
+        "The moves from row t to row t + 1 are shares[t]. Yours are a period late.": (
+            tilted(np.roll(actual.shares, -1, axis=0), beta * ahead)
         ),
     }
     answer = student(actual.shares, delta, first, beta, nu)
@@ -204,9 +230,9 @@ def two_stage(student: Student, rng: Generator) -> None:
         "That is least squares, which local demand biases. Use the instrument.": (
             np.polyfit(x, y, 1)[::-1]
         ),
-        "That is the reduced form. Divide its slope by the first stage's.": np.polyfit(z, y, 1)[
-            ::-1
-        ],
+        "That is the reduced form. Divide its slope by the first stage's.": (
+            np.polyfit(z, y, 1)[::-1]
+        ),
         "Return the intercept first, and then the slope.": np.array([slope, intercept]),
     }
     compare(student(y, x, z), [intercept, slope], "the intercept and the slope", mistakes=mistakes)

@@ -1,5 +1,6 @@
 """Climate change on islands. Each check solves a world in levels, and shows only its moves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from spatialteach._types import Array
 from spatialteach.teaching.labs import Lab, Student, compare, unpack
 
 lab = Lab("Climate change")
+
+_NO_BETA = "Next period's values are discounted: where is β?"
 
 
 @dataclass(frozen=True)
@@ -86,16 +89,23 @@ def log_productivity(student: Student, rng: Generator) -> None:
 def values(student: Student, rng: Generator) -> None:
     world = _Islands.draw(rng)
     utility, (shares, beta, nu) = world.path(rng), world.data
-    stay, drift = np.zeros((2, len(utility) + 1, len(shares)))
-    for t in reversed(range(len(utility))):
-        stay[t], drift[t] = (
-            utility[t] + beta * stay[t + 1],
-            utility[t] + beta * shares @ drift[t + 1],
-        )
+
+    def backward(future: Callable[[Array], Array]) -> Array:
+        rows = [np.zeros(len(shares))]
+        for flow in utility[::-1]:
+            rows.append(flow + future(rows[-1]))
+        return np.array(rows[:0:-1])
+
     mistakes = {
-        "That is the value of staying for ever. Workers can also move.": stay[:-1],
+        "That is the value of staying for ever. Workers can also move.": backward(
+            lambda v: beta * v
+        ),
         "Your workers move as they always did. They choose again, so take the log of a mean of "
-        "exponentials, and not a mean.": drift[:-1],
+        "exponentials, and not a mean.": backward(lambda v: beta * shares @ v),
+        _NO_BETA: backward(lambda v: nu * np.log(shares @ np.exp(v / nu))),
+        "Sum over destinations: shares @ x, with no transpose.": (
+            backward(lambda v: nu * np.log(np.exp(beta * v / nu) @ shares))
+        ),
     }
     answer = student(utility, shares, beta, nu)
     compare(answer, world.values(utility), "the changes in values", mistakes=mistakes)
@@ -105,7 +115,12 @@ def values(student: Student, rng: Generator) -> None:
 def population(student: Student, rng: Generator) -> None:
     world = _Islands.draw(rng)
     value, start = world.values(world.path(rng)), rng.dirichlet(np.full(len(world.flow), 5))
+    reversed_ = [start]
+    for ahead in value[1:]:
+        reversed_.append(world.moves(ahead) @ reversed_[-1])
     mistakes = {
+        "Arrivals add up a column of μ: workers @ shares.": np.array(reversed_),
+        _NO_BETA: world.workers(value / world.beta, start),
         "Your workers look at this period's values. A move in t is for the sake of t + 1.": (
             world.workers(np.roll(value, 1, axis=0), start)
         ),
@@ -142,7 +157,9 @@ def loadings(student: Student, rng: Generator) -> None:
 
     right = responses(sizes)
     spread = np.sqrt((right**2).sum(axis=0))
+    once = np.sqrt(np.abs(spread**2 - rho * np.append(0, spread[:-1]) ** 2))
     mistakes = {
+        "The variance of ρ·x is ρ² times that of x.": responses(once),
         "Each surprise has the whole spread of its period. Part of that is inherited from earlier "
         "surprises: subtract it, in variances.": responses(spread),
         "Your surprises never fade. Multiply by ρ for each period since.": np.triu(
@@ -167,6 +184,12 @@ def expected_value(student: Student, rng: Generator) -> None:
         "You averaged the utilities, so your workers never learn the scenario.": world.values(
             np.tensordot(chances, scenarios, 1)
         )[0],
+        "Your workers learn a period late. Those who move in `revealed` know the scenario.": (
+            world.expected(scenarios, chances, revealed + 1)
+        ),
+        "Your workers learn a period early. Average the values of the period `revealed`.": (
+            world.expected(scenarios, chances, revealed - 1)
+        ),
     }
     right = world.expected(scenarios, chances, revealed)
     answer = student(scenarios, chances, revealed, *world.data)
@@ -190,7 +213,24 @@ def cost_of_risk(student: Student, rng: Generator) -> None:
 
         return np.asarray((4 * cost(0.01) - cost(0.02)) / 3)
 
+    def by_recursion(ahead: Array, known: int = revealed) -> Array:
+        """h[0]/2, if the moves of period t are made on the values ``ahead`` [t]."""
+        y = h = np.zeros(len(world.flow))
+        for t in reversed(range(len(utility))):
+            mu, beta = world.moves(ahead[t]), world.beta
+            option = beta**2 / world.nu * (mu @ y**2 - (mu @ y) ** 2) * (t >= known)
+            y, h = slope[t] + beta * mu @ y, bend[t] + beta * mu @ h + option
+        return h / 2
+
+    value = world.values(utility)
     mistakes = {
+        "You used the old shares. μ[t] is tilted by the values of `utility`: use `moves`.": (
+            by_recursion(0 * value)
+        ),
+        "μ[t] is tilted by the values of t + 1, not of t.": by_recursion(value),
+        "Before `revealed` nobody can act on ε, so the variance term drops out.": (
+            by_recursion(np.roll(value, -1, axis=0), known=0)
+        ),
         "You left out the option value: the variance of y over each origin's destinations.": (
             by_trees(0 * slope, bend)
         ),
@@ -219,8 +259,8 @@ def with_skeptics(student: Student, rng: Generator) -> None:
     for k, name in enumerate(("the believers", "the sceptics")):
         mistakes = {
             "Nobody changes their mind. Use `conversion`.": both(0)[k],
-            "Sceptics come round after they have moved, not before.": both(conversion, first=True)[
-                k
-            ],
+            "Sceptics come round after they have moved, not before.": (
+                both(conversion, first=True)[k]
+            ),
         }
         compare(answers[k], both(conversion)[k], name, mistakes=mistakes)

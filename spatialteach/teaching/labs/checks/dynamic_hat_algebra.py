@@ -15,16 +15,15 @@ from spatialteach.teaching.labs.checks._movers import Movers
 lab = Lab("Dynamic hat algebra")
 
 _LONG = 130  # periods: β to this power is negligible
-_COMPARED = 20
+_EARLY = slice(20)  # the periods that the terminal condition does not reach
 
 
-def _early(answer: object, shape: tuple[int, ...], what: str) -> Array:
-    """The first periods of a long path, which its terminal condition does not reach."""
+def _path(answer: object, shape: tuple[int, ...], what: str) -> Array:
     require(
         isinstance(answer, np.ndarray) and answer.shape == shape,
         f"Expected {what} to be an array of shape {shape}.",
     )
-    return np.asarray(answer)[:_COMPARED]
+    return np.asarray(answer)
 
 
 def _static_path(rng: Generator, sectors: int) -> tuple[Economy, Array, Array, Array]:
@@ -48,6 +47,18 @@ def _static_path(rng: Generator, sectors: int) -> tuple[Economy, Array, Array, A
     return static, labour, ratio, real_wage
 
 
+def _compare_real_wages(answer: object, right: Array) -> None:
+    """Row 0 has no shock, so an error there is in the equations and not in the loop."""
+    if isinstance(answer, np.ndarray) and answer.shape == right.shape:
+        require(not np.allclose(answer[0], 1), "Those are the ratios Ŵ/P̂. Return their logarithms.")
+        require(
+            not np.abs(answer[0]).max() > 1e-6,
+            "In row 0 nothing has changed, yet your real wages move. A price index sums over "
+            "sellers, along a row of π, and demand sums over buyers, down a column.",
+        )
+    compare(answer, right, "the log changes in real wages", atol=1e-7)
+
+
 @lab.task(points=2)
 def reweight(student: Student, rng: Generator) -> None:
     tastes = Movers.draw(rng, periods=1).tastes
@@ -67,6 +78,10 @@ def reweight(student: Student, rng: Generator) -> None:
     }
     compare(rise, after - before, "the rise in the expected maximum", mistakes=mistakes)
     compare(new, right, "the new shares", adds_to_one=1)
+
+    _, new = unpack(student(shares, tastes.beta * gain[0], tastes.nu), "rise", "new_shares")
+    what = "the new shares, when `gain` has one entry for each destination"
+    compare(new, tastes.choose(value + gain[0])[1], what)
 
 
 @lab.task(points=2)
@@ -101,7 +116,7 @@ def value_backward(student: Student, rng: Generator) -> None:
     path, beta, nu = world.path, world.tastes.beta, world.tastes.nu
     utility = world.utility(path.workers) - world.utility(path.workers)[0]
 
-    def backward(flow: Array, lag: int) -> Array:
+    def backward(flow: Array, lag: int, beta: float = beta) -> Array:
         change = np.zeros_like(world.d_value)
         for t in range(len(flow) - 1, 0, -1):
             option = path.shares[t - lag] @ np.exp(beta * change[t + 1] / nu)
@@ -113,6 +128,9 @@ def value_backward(student: Student, rng: Generator) -> None:
         "The weights in d_value[t] are shares[t − 1], the earlier of the two dates.": (
             backward(np.diff(utility, axis=0, prepend=0), 0)
         ),
+        "Next period's values are discounted: the gain is β·d_value[t + 1].": (
+            backward(np.diff(utility, axis=0, prepend=0), 1, beta=1)
+        ),
     }
     answer = student(path.shares, utility, beta, nu)
     compare(answer, world.d_value, "the changes in values", mistakes=mistakes, atol=1e-8)
@@ -123,7 +141,7 @@ def real_wages(student: Student, rng: Generator) -> None:
     data, labour, ratio, right = _static_path(rng, sectors=1)
     gamma, theta = data.value_added_share[:, 0], float(data.theta[0])
     answer = student(data.trade[..., 0], gamma, theta, labour[..., 0], ratio[..., 0])
-    compare(answer, right[..., 0], "the log changes in real wages", atol=1e-7)
+    _compare_real_wages(answer, right[..., 0])
 
 
 @lab.task(points=4, draws=2)
@@ -132,6 +150,11 @@ def solve_transition(student: Student, rng: Generator) -> None:
     path, tastes = world.path, world.tastes
 
     def utility(workers: Array) -> Array:
+        require(
+            np.shape(workers) == path.workers.shape,
+            f"`periods` is T, so `utility_of` wants workers of shape {path.workers.shape}, for "
+            f"periods 0 to T. You passed {np.shape(workers)}.",
+        )
         return np.asarray(world.utility(workers) - world.utility(path.workers)[0])
 
     periods = len(path.workers) - 1
@@ -158,17 +181,35 @@ def solve_counterfactual(student: Student, rng: Generator) -> None:
     cost_gap = other.tastes.moving_cost - tastes.moving_cost
     answer = student(utility_gap, cost_gap, base.shares, base.workers, tastes.beta, tastes.nu)
     delta, shares, workers = unpack(answer, "delta", "shares", "workers")
-    workers = _early(workers, base.workers.shape, "the workers")
+    delta = _path(delta, (_LONG + 2, len(cost_gap)), "delta")
+    shares = _path(shares, base.shares.shape, "the shares")
+    workers = _path(workers, base.workers.shape, "the workers")
     require(
         np.allclose(workers[:2], base.workers[:2]),
         "Periods 0 and 1 must have the baseline's workers: they chose before the news.",
     )
-    shares = _early(shares, base.shares.shape, "the shares")
     require(np.allclose(shares[0], base.shares[0]), "shares[0] was chosen before the news.")
-    compare(shares, right.shares[:_COMPARED], "the first shares", adds_to_one=2, atol=1e-7)
-    compare(workers, right.workers[:_COMPARED], "the first periods' workers")
-    delta = _early(delta, (_LONG + 2, len(cost_gap)), "delta")
-    compare(delta, (right.value - base.value)[:_COMPARED], "delta", atol=1e-6)
+
+    def bellman(weights: Array, cost: Array, beta: float = tastes.beta) -> Array:
+        """The δ that a mistaken equation gives from the student's own δ of a period later."""
+        terms = weights * np.exp((beta * delta[1:, None, :] - cost) / tastes.nu)
+        implied = utility_gap(workers) + tastes.nu * np.log(terms.sum(axis=2))
+        return np.vstack([0 * delta[0], implied[_EARLY][1:]])
+
+    mistakes = {
+        "A higher cost lowers the payoff: subtract cost_gap.": bellman(base.shares, -cost_gap),
+        "cost_gap[n, i] is from n to i: you transposed it.": bellman(base.shares, cost_gap.T),
+        "The change in costs belongs in δ too.": bellman(base.shares, 0 * cost_gap),
+        "Next period's δ is discounted: where is β?": bellman(base.shares, cost_gap, beta=1),
+        "The weights in δ are the baseline's shares, not the new ones.": bellman(shares, cost_gap),
+        "δ[t] compares two paths at one date, so its weights are shares[t], not shares[t − 1].": (
+            bellman(np.roll(base.shares, 1, axis=0), cost_gap)
+        ),
+    }
+    change = (right.value - base.value)[_EARLY]
+    compare(delta[_EARLY], change, "delta", mistakes=mistakes, atol=1e-6)
+    compare(shares[_EARLY], right.shares[_EARLY], "the shares", adds_to_one=2, atol=1e-7)
+    compare(workers[_EARLY], right.workers[_EARLY], "the workers")
 
 
 @lab.task(points=2)
@@ -186,6 +227,7 @@ def welfare(student: Student, rng: Generator) -> None:
     mistakes = {
         "That is the change in value. Turn it into a consumption equivalent.": change,
         "A flow for ever is worth 1/(1 − β) of itself: multiply by 1 − β.": np.expm1(change),
+        "That is the log change in consumption. Undo the logarithm.": (1 - beta) * change,
         "That is the real wage alone. Add the option value.": equivalent(staying),
         "The option value has the wrong sign: it rises when fewer stay.": (
             equivalent(2 * staying - change)
@@ -215,4 +257,12 @@ def half_life(student: Student, rng: Generator) -> None:
 @lab.task(points=4, draws=2)
 def sector_real_wages(student: Student, rng: Generator) -> None:
     data, labour, ratio, right = _static_path(rng, sectors=2)
-    compare(student(data, labour, ratio), right, "the log changes in real wages", atol=1e-7)
+    answer = student(data, labour, ratio)
+    if isinstance(answer, np.ndarray) and answer.shape == right.shape:
+        miss = answer - right
+        on_average = (data.consumption_shares * miss).sum(axis=2)
+        require(
+            not np.abs(on_average).max() < 1e-7 < 1e-4 < np.abs(miss).max(),
+            "You divided each wage by its own sector's price. Everyone buys the whole basket.",
+        )
+    _compare_real_wages(answer, right)

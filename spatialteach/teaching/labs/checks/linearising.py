@@ -1,6 +1,7 @@
 """Luo's matrices, half-lives and a city's decline. Each check invents a lopsided economy."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 from numpy.random import Generator
@@ -10,10 +11,11 @@ from spatialteach._types import Array
 from spatialteach.model import Economy
 from spatialteach.model.arrays import shares
 from spatialteach.teaching.labs import Lab, Student, compare, require, unpack
+from spatialteach.teaching.labs._feedback import Mistakes
 
 lab = Lab("Linearising by hand")
 
-_SHOCKS = ("A", "κ_in", "κ_out", "τ_in", "τ_out")
+_SHOCKS = ("a", "κ_in", "κ_out", "τ_in", "τ_out")
 
 
 def _system(rng: Generator) -> linear.LuoSystem:
@@ -47,9 +49,16 @@ def _shock(system: linear.LuoSystem, rng: Generator) -> Array:
 
 
 def _compare_equations(
-    answer: object, right: dict[str, tuple[Array, Sequence[str]]], rows: Sequence[str]
+    answer: object,
+    right: dict[str, tuple[Array, Sequence[str]]],
+    rows: dict[str, str],
+    hints: dict[tuple[str, str, str], Mistakes],
 ) -> None:
-    """Name the first block that is off. A block of equations may be multiplied by any number."""
+    """Name the first block that is off. A block of equations may be multiplied by any number.
+
+    ``rows`` maps each block of equations to the matrix whose diagonal fixes that number, and
+    ``hints`` holds usual mistakes by matrix, column and equation.
+    """
     given = dict(zip(right, unpack(answer, *right), strict=True))
     for name, (matrix, _) in right.items():
         require(
@@ -57,21 +66,25 @@ def _compare_equations(
             f"{name} should be an array of shape {matrix.shape}: {len(rows)} blocks of equations, "
             f"by the blocks {', '.join(right[name][1])}.",
         )
-    first = next(iter(right))
-    scale = right[first][0].diagonal() / given[first].diagonal()
-    require(
-        np.isfinite(scale).all(),
-        f"{first} has a zero on its diagonal. Are the equations in the order {', '.join(rows)}?",
-    )
+    by_block = np.empty((len(rows), len(next(iter(given.values()))) // len(rows)))
+    for i, name in enumerate(rows.values()):
+        by_block[i] = np.split(right[name][0].diagonal() / given[name].diagonal(), len(rows))[i]
+        require(
+            np.isfinite(by_block[i]).all(),
+            f"{name} has a zero on its diagonal. Are the equations in the order {', '.join(rows)}?",
+        )
     # A scale that differs within a block is a slip on the diagonal, and must not spread.
-    by_block = scale.reshape(len(rows), -1)
     scale = np.where(np.ptp(by_block, axis=1, keepdims=True) < 1e-9, by_block, 1).ravel()
     for name, (matrix, columns) in right.items():
         size = len(matrix) // len(rows)
         yours = scale[:, None] * given[name]
-        for i, j in np.ndindex(len(rows), len(columns)):
+        for (i, row), (j, column) in product(enumerate(rows), enumerate(columns)):
             block = np.s_[i * size : (i + 1) * size, j * size : (j + 1) * size]
-            compare(yours[block], matrix[block], f"{name}'s block of {columns[j]} in the {rows[i]}")
+            what, mistakes = (
+                f"{name}'s block of {column} in the {row}",
+                hints.get((name, column, row)),
+            )
+            compare(yours[block], matrix[block], what, mistakes=mistakes)
 
 
 @lab.task(points=2)
@@ -111,6 +124,8 @@ def stack_shocks(student: Student, rng: Generator) -> None:
         wrong = right.reshape(5, -1).copy()
         wrong[block] = weighted.sum(axis=1)
         mistakes[advice] = wrong.ravel()
+    swapped = right.reshape(5, -1)[[0, 2, 1, 4, 3]].ravel()
+    mistakes["In each pair of blocks, 'in' comes before 'out'."] = swapped
     answer = student(s, t, d, e, a, kappa, tau)
     if isinstance(answer, np.ndarray) and answer.shape == right.shape:
         for block, name in enumerate(_SHOCKS):
@@ -130,7 +145,10 @@ def static_matrices(student: Student, rng: Generator) -> None:
         "Lambda": (system.static_workers, "l"),
         "Xi": (system.static_shocks, _SHOCKS),
     }
-    _compare_equations(answer, right, ("input cost", "price index", "goods market", "wage bill"))
+    rows = dict.fromkeys(("input cost", "price index", "goods market", "wage bill"), "Omega")
+    advice = "In the price index, a is weighted by the seller's labour share: S @ G, not G @ S."
+    buyers = {advice: -data.value_added_share * system.expenditure_shares}
+    _compare_equations(answer, right, rows, {("Xi", "a", "price index"): buyers})
 
 
 @lab.task(points=3)
@@ -161,7 +179,11 @@ def dynamic_matrices(student: Student, rng: Generator) -> None:
         "Psi": (system.loading, _SHOCKS),
     }
     answer = student(*_shares(system)[2:], *wages, data.beta, data.nu)
-    _compare_equations(answer, right, ("law of motion", "Bellman equation"))
+    d, e = _shares(system)[2:]
+    advice = "In the law of motion, E averages over origins what each expects, D @ v: it is E @ D."
+    order = {advice: -data.beta / data.nu * (np.eye(len(d)) - d @ e)}
+    rows = {"law of motion": "Gamma", "Bellman equation": "Theta"}
+    _compare_equations(answer, right, rows, {("Gamma", "v", "law of motion"): order})
 
 
 @lab.task(points=2)
@@ -171,11 +193,18 @@ def without_unit_root(student: Student, rng: Generator) -> None:
     answer = student(system.lead, system.current, system.loading, workers)
     lead, current, loading = unpack(answer, "Gamma", "Theta", "Psi")
     size = len(workers)
-    evenly = system.current.copy()
-    evenly[:size] -= evenly[:size].mean(axis=0)
+
+    def less(weights: Array) -> Array:
+        top, bottom = np.split(system.current, 2)
+        return np.vstack([(np.eye(size) - weights) @ top, bottom])
+
     mistakes = {
         "Theta has not changed, so its unit root is still there.": system.current,
-        "You subtracted the plain mean. Weight the regions by their workers.": evenly,
+        "You subtracted the plain mean. Weight the regions by their workers.": less(
+            np.full(size, 1 / size)
+        ),
+        "s holds shares: divide the workers by their total.": less(workers),
+        "Every row of 1sᵀ is s. You have its transpose.": less(workers[:, None] / workers.sum()),
     }
     compare(current, without(system.current), "Theta", mistakes=mistakes)
     mistakes = {
@@ -237,6 +266,7 @@ def decline(student: Student, rng: Generator) -> None:
     right = int(np.argmax(path / path[-1] >= 0.5))
     mistakes = {
         "In that year the city is not yet half of the way. The news comes in year 0.": right - 1,
+        "The city shrinks, so an inequality turns round. Compare l / long_run with one half.": 0,
         "You are a year late. The news comes in year 0.": right + 1,
     }
     compare(year, right, "the year", mistakes=mistakes)
@@ -251,6 +281,7 @@ def influences(student: Student, rng: Generator) -> None:
     total = np.linalg.solve(one - h, one - power)
     mistakes = {
         "You have one year too many: the last power of H is years − 1.": (total + power)[city] @ r,
+        "Your powers of H run from 1 to years. They should start at 0.": (total @ h)[city] @ r,
         "Multiply from the left, row @ H. H @ row follows a shock forwards.": total[:, city] @ r,
     }
     compare(student(h, r, city, years), total[city] @ r, "the effects", mistakes=mistakes)

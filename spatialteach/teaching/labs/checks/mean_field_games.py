@@ -81,7 +81,9 @@ def decide(student: Student, rng: Generator) -> None:
     choice = Mobility(np.exp(-costs / nu), beta, nu).choose(expected)
     answer = student(expected, workers, costs, beta, nu)
     continuation, following = unpack(answer, "continuation", "next workers")
-    compare(continuation, choice.continuation, "the continuation values")
+    undiscounted = Mobility(np.exp(-costs / nu), 1.0, nu).choose(expected).continuation
+    mistakes = {"Next period's values are discounted: where is β?": undiscounted}
+    compare(continuation, choice.continuation, "the continuation values", mistakes=mistakes)
     mistakes = {"Rows of the shares are origins, so add up over rows.": choice.expect(workers)}
     compare(following, choice.move(workers), "the next workers", mistakes=mistakes)
 
@@ -92,7 +94,10 @@ def two_point(student: Student, rng: Generator) -> None:
     points = np.array(rest)
     (right,) = TwoNearest(points)(workers[None])
     mistakes = {"The nearer point should get the larger weight.": (right > 0) - right}
-    compare(student(workers, points), right, "the weights", mistakes=mistakes)
+    compare(student(workers, points), right, "the weights", mistakes=mistakes, adds_to_one=0)
+    compare(
+        student(points[1], points), np.eye(len(points))[1], "the weights at a point of the grid"
+    )
 
 
 @lab.task(points=3, draws=2)
@@ -100,7 +105,9 @@ def solve_grid(student: Student, rng: Generator) -> None:
     solved = _Solved.draw(rng)
     points = solved.solution.points[:, 0]
     answer = student(points, solved.utility, _weights, *solved.parameters)
-    compare(answer, solved.expected, "the expected values", atol=5e-4)
+    values = np.stack([solved.solution.value(points[:, None], q)[:, 0] for q in (0, 1)], axis=1)
+    mistakes = {"These are today's values. Return what workers expect of tomorrow's.": values}
+    compare(answer, solved.expected, "the expected values", atol=5e-4, mistakes=mistakes)
 
 
 @lab.task(points=2, draws=2)
@@ -135,8 +142,21 @@ def with_ages(student: Student, rng: Generator) -> None:
     choices = lives.choose(expected[None])
     answer = student(expected, workers, costs, beta, nu, *rates)
     continuation, following = unpack(answer, "continuation", "next workers")
-    compare(continuation, lives.continuation(choices)[0], "the continuation values")
-    compare(following, lives.move(choices, workers[None])[0], "the next workers")
+    ageless = lives.blocks[0].choose(expected).continuation
+    right = lives.continuation(choices)[0]
+    mistakes = {
+        "The young may be old by next period, so mix both ages' values.": [ageless[0], right[1]],
+        "The old may die, so they look ahead to only a share of their value.": [
+            right[0],
+            ageless[1],
+        ],
+        "Each age looks ahead to a mean over what it may be next period.": ageless,
+    }
+    compare(continuation, right, "the continuation values", mistakes=mistakes)
+    moved = lives.move(choices, workers[None])[0]
+    born = choices[0].move(rates[0] * workers[:1])[0]
+    childless = {"The newborn are missing from the young.": [moved[0] - born, moved[1]]}
+    compare(following, moved, "the next workers", mistakes=childless)
 
 
 def _weights(workers: Array, points: Array) -> Array:

@@ -57,6 +57,9 @@ def choose(student: Student, rng: Generator) -> None:
         "The log of the sum must be multiplied by ν.": right.continuation / nu,
         "You took out the largest payoff, and have to add it back.": right.continuation
         - beta * value.max(),
+        "You took out each row's largest payoff, and have to add it back.": (
+            right.continuation - (beta * value - costs).max(axis=1)
+        ),
     }
     compare(log_sum, right.continuation, "the log-sums", mistakes=mistakes)
 
@@ -95,11 +98,17 @@ def transition(student: Student, rng: Generator) -> None:
     answer = student(steps, path.before.workers, model.costs, model.beta, model.nu)
     value, workers = unpack(answer, "value", "workers")
     values, allocations = path.value.to_numpy()[1:], path.workers.to_numpy()[1:]
-    compare(value, values[:-1], "the values", atol=1e-7)
-    late = [path.before.workers]
+    early = [values[-1]]
+    for wage in steps[:0:-1]:
+        early.insert(0, np.log(wage) + model.mobility.choose(early[0]).continuation)
+    mistakes = {"The value of period t has the wage of t, not of t + 1.": np.array(early)}
+    compare(value, values[:-1], "the values", mistakes=mistakes, atol=1e-7)
+    late, reversed_ = [path.before.workers], [path.before.workers]
     for t in range(periods - 1):
         late.append(model.mobility.choose(values[t]).move(late[-1]))
+        reversed_.append(model.mobility.choose(values[t + 1]).shares @ reversed_[-1])
     mistakes = {
+        "Arrivals add up a column of μ: workers @ shares.": np.array(reversed_),
         "Moves at the end of period t look at the values of t + 1, not of t.": np.array(late),
         "Your path is one period ahead: its first row must be `start`.": allocations[1:],
     }
@@ -126,6 +135,9 @@ def welfare(student: Student, rng: Generator) -> None:
         "The factor 1 − β is missing.": np.expm1(total / (1 - beta)),
         "Your sum stops at the last row, which holds for ever.": np.expm1(
             total - beta**periods * last
+        ),
+        "You count the last row twice: in your sum, and again at the start of the tail.": (
+            np.expm1(total + (1 - beta) * beta ** (periods - 1) * last)
         ),
     }
     answer = student(wage_ratio, stay_ratio, beta, model.nu)
@@ -167,11 +179,15 @@ def euler_data(student: Student, rng: Generator) -> None:
     flows, beta = _survey(rng)
     now, later, there, here = _euler_terms(flows)
     y, gap = unpack(student(flows.counts, flows.wages, beta), "y", "gap")
+    m, to = np.nonzero(1 - np.eye(len(flows.markets)))
+    raw = np.log(flows.counts[1:, m, to] / flows.counts[1:, to, to])
     mistakes = {
-        "Next year's flow is divided by the stay rate of the destination, not of the origin.": now[
-            :-1
-        ]
-        - beta * now[1:],
+        "Next year's flow is divided by the stay rate of the destination, not of the origin.": (
+            now[:-1] - beta * now[1:]
+        ),
+        "Next year's ratio mixes two origins, so turn the counts into shares first.": (
+            now[:-1] - beta * raw
+        ),
         "Next year's term is multiplied by β.": now[:-1] - later[1:],
         "Next year's term is subtracted, since it has moved to the left side.": now[:-1]
         + beta * later[1:],
@@ -211,9 +227,20 @@ def instrumented_slope(student: Student, rng: Generator) -> None:
         factor = groups / (groups - 1) * (rows - 1) / (rows - 2)
         return float(beta * estimate.elasticity_error / np.sqrt(factor))
 
+    x, z = gap[1:] - gap[1:].mean(), gap[:-1] - gap[:-1].mean()
+    scores = z * (y[1:] - y[1:].mean() - beta * right.elasticity * x)
     mistakes = {
+        "You clustered by pair. Sum over the pairs (axis 1) within each year, then square.": (
+            np.linalg.norm(scores.sum(axis=0)) / abs((z * x).sum())
+        ),
         "Pairs are not independent: sum within each year, then square.": uncorrected(robust),
         "That is the variance. Take its square root.": uncorrected(right) ** 2,
         "Leave out the small-sample corrections.": beta * right.elasticity_error,
     }
     compare(error, uncorrected(right), "the standard error", mistakes=mistakes)
+
+    _, error = unpack(student(y[1:], gap[1:], -gap[:-1]), "slope", "standard_error")
+    advice = (
+        "With −z for z your standard error is negative. Take the absolute value below the line."
+    )
+    compare(error, uncorrected(right), "the standard error", mistakes={advice: -uncorrected(right)})

@@ -1,12 +1,15 @@
 """Write solab. Each check plants a solution in a random model, and shows only the model."""
 
+import re
+from functools import partial
+
 import numpy as np
 from numpy.random import Generator
 from scipy import linalg
 
 from spatialteach._types import Array
 from spatialteach.linear import SaddlePath
-from spatialteach.teaching.labs import Lab, Student, compare, require, unpack
+from spatialteach.teaching.labs import Lab, Student, compare, refusal, require, unpack
 from spatialteach.teaching.linear.saddle import TwoRegions
 
 lab = Lab("Saddle paths")
@@ -38,6 +41,15 @@ def _planted(rng: Generator, *, repeated: bool = False) -> SaddlePath:
     return SaddlePath(mix @ lead @ change, mix @ current @ change, transition, policy)
 
 
+def _spoilt(rng: Generator, missing: int, extra: int) -> tuple[Array, Array, int]:
+    """Γ, Θ and the number of states, with states that explode and jumps that die away added."""
+    model = _planted(rng)
+    lead = linalg.block_diag(np.eye(missing), model.lead, np.eye(extra))
+    current = linalg.block_diag(1.5 * np.eye(missing), model.current, 0.3 * np.eye(extra))
+    mix = _orthogonal(rng, len(lead))
+    return mix @ lead, mix @ current, len(model.transition) + missing
+
+
 def _rules(model: SaddlePath) -> Array:
     """(I; Hᵤ), which gives x from k."""
     return np.vstack([np.eye(len(model.transition)), model.policy])
@@ -65,7 +77,10 @@ def residual(student: Student, rng: Generator) -> None:
     today = _rules(model)
     # With the right Hᵤ, all that is left is the error in H.
     right = model.lead @ today @ (guess - model.transition)
-    compare(student(model.lead, model.current, guess, model.policy), right, "the residual")
+    advice = "The left side is next year's x, which is (I; H_u) times next year's k = H @ k."
+    mistakes = {advice: (model.lead - model.current) @ today}
+    answer = student(model.lead, model.current, guess, model.policy)
+    compare(answer, right, "the residual", mistakes=mistakes)
 
 
 @lab.task(points=3)
@@ -114,17 +129,12 @@ def stable_basis(student: Student, rng: Generator) -> None:
 @lab.task(points=2)
 def blanchard_kahn(student: Student, rng: Generator) -> None:
     for missing, extra in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        # Add to a sound model a state that explodes by itself, or a jump that dies away, or both.
-        model = _planted(rng)
-        states = len(model.transition)
-        lead = linalg.block_diag(np.eye(missing), model.lead, np.eye(extra))
-        current = linalg.block_diag(1.5 * np.eye(missing), model.current, 0.3 * np.eye(extra))
-        mix = _orthogonal(rng, len(lead))
-        answer = student(mix @ lead, mix @ current, states + missing)
-        stable, rank = unpack(answer, "stable", "rank")
-        compare(stable, states + extra, "the number of stable roots")
+        lead, current, states = _spoilt(rng, missing, extra)
+        stable, rank = unpack(student(lead, current, states), "stable", "rank")
+        sound = states - missing
+        compare(stable, sound + extra, "the number of stable roots")
         advice = "Your rank is too high. Use only the states' rows, and a tolerance of 1e-9."
-        compare(rank, states, "the rank", mistakes={advice: states + 1})
+        compare(rank, sound, "the rank", mistakes={advice: sound + 1})
 
 
 @lab.task(points=5)
@@ -134,7 +144,10 @@ def solab(student: Student, rng: Generator) -> None:
         states = len(model.transition)
         transition, policy = unpack(student(model.lead, model.current, states), "H", "H_u")
         case = ", in a model with a repeated root" * repeated
-        compare(policy, model.policy, f"H_u{case}", atol=1e-7)
+        basis = linalg.orth(_rules(model))
+        advice = "Z is orthogonal, but its block Z_k is not: invert it, do not transpose it."
+        mistakes = {advice: basis[states:] @ basis[:states].T}
+        compare(policy, model.policy, f"H_u{case}", mistakes=mistakes, atol=1e-7)
         if np.shape(transition) == model.transition.shape and np.isfinite(transition).all():
             require(
                 np.allclose(transition, model.transition, atol=1e-7)
@@ -143,6 +156,20 @@ def solab(student: Student, rng: Generator) -> None:
                 "and come back: Z_k @ step @ inv(Z_k).",
             )
         compare(transition, model.transition, f"H{case}", atol=1e-7)
+
+    for case, (missing, extra) in {
+        "a model with too few stable roots": (1, 0),
+        "a model with too many stable roots": (0, 1),
+        "a model with as many stable roots as states, but a singular Z_k": (1, 1),
+    }.items():
+        lead, current, states = _spoilt(rng, missing, extra)
+        message = refusal(partial(student, lead, current, states), ValueError, case)
+        found = states - missing if missing else states + extra  # the roots, or else the rank
+        require(
+            {str(states), str(found)} <= set(re.findall(r"\d+", message)),
+            f"Given {case}, you raise a ValueError, as you should. Its message must give the "
+            f"two numbers that differ, here {found} and {states}, in digits. It is {message!r}.",
+        )
 
 
 @lab.task(points=3)
@@ -169,11 +196,16 @@ def announced(student: Student, rng: Generator) -> None:
     states, jumps = model.simulate(forcing, years - 1)
     answer = student(model.lead, model.current, model.transition, model.policy, forcing)
     k, u = unpack(answer, "k", "u")
+    longer = model.simulate(forcing, years)[0]
     mistakes = {
+        "k[t + 1] takes the intercept r[t]. Yours is a year late.": (
+            longer[1:]
+            - [np.linalg.matrix_power(model.transition, t) @ longer[1] for t in range(years)]
+        ),
         "Your shock stops after the last row. It should stay there for ever.": (
             model.simulate(np.vstack([forcing, 0 * forcing[0]]), years - 1)[0]
         ),
-        "Row 0 of k is the start, which is zero.": model.simulate(forcing, years)[0][1:],
+        "Row 0 of k is the start, which is zero.": longer[1:],
     }
     compare(k, states, "the states", mistakes=mistakes)
     mistakes = {

@@ -1,15 +1,19 @@
 """Trade in changes. Each check solves a world in levels, twice, and shows the student only data."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from spatialteach._types import Array
-from spatialteach.teaching.labs import Lab, Student, compare, require, unpack
+from spatialteach.teaching.labs import Lab, Student, compare, unpack
 from spatialteach.teaching.labs.checks._levels import World
 
 lab = Lab("Trade in changes")
+
+_INPUTS = "input_shares[n, j, k] is what sector j spends on input k. You have j and k reversed."
 
 
 def _one_sector(rng: Generator) -> tuple[World, World]:
@@ -43,18 +47,43 @@ def _offers(rng: Generator) -> tuple[Array, Array, Array, float]:
     return terms / terms.sum(axis=1, keepdims=True), change, terms, theta
 
 
-def _compare_wages(wage: object, before: World, after: World) -> None:
-    right, _ = _hats(before, after)
-    try:
-        scale = np.asarray(wage, dtype=float) / right
-    except (TypeError, ValueError):
-        scale = np.ones(1)  # compare says what is wrong
-    require(
-        not (np.ptp(scale) < 1e-6 and abs(scale.mean() - 1) > 1e-6),
-        f"Your relative wages are right, but world value added is {scale.mean():.6g} times what "
-        "it was. Rescale the wages in every round so that it does not change.",
-    )
-    compare(wage, right, "the changes in wages")
+def _compare_wages(wage: object, before: World, after: World, slips: dict[str, World]) -> None:
+    """``slips`` maps feedback to the world that a student with that mistake has solved."""
+
+    def change(world: World) -> Array:
+        return _hats(before, world)[0]
+
+    mistakes: dict[str, Any] = {advice: partial(change, world) for advice, world in slips.items()}
+    if isinstance(wage, np.ndarray) and wage.shape == after.workers.shape:
+        total = (wage * before.equilibrium.wage) @ after.workers
+        if abs(total - 1) > 1e-6:
+            advice = (
+                f"At your wages world value added is {total:.6g} times what it was. Rescale them "
+                "in every round so that it does not change, with the new numbers of workers."
+            )
+            mistakes[advice] = wage
+    compare(wage, change(after), "the changes in wages", mistakes=mistakes)
+
+
+def _prices(world: World, delivered: Array, inputs: Array) -> Array:
+    """P̂[n, j], where ``delivered`` [n, i, j] is the change in cost before that of materials."""
+    price, shares, theta = np.ones(inputs.shape[:2]), world.equilibrium.shares, world.theta
+    for _ in range(200):
+        cost = delivered * (price[:, None, :] ** inputs).prod(axis=2)
+        price = (shares * cost**-theta).sum(axis=1) ** (-1 / theta)
+    return price
+
+
+def _income(world: World, inputs: Array, tariff: Array, levied: Array) -> Array:
+    """I[n], with these input shares and tariffs, if the share ``levied`` of spending is revenue."""
+    now = world.equilibrium
+    spending, earned = now.spending, now.wage * world.workers + world.deficit
+    for _ in range(300):
+        sales = np.einsum("nij,nj->ij", now.shares / (1 + tariff), spending)
+        income = earned + np.einsum("nij,nj->n", now.shares * levied, spending)
+        final = world.consumption_shares * income[:, None]
+        spending = np.einsum("njk,nj->nk", inputs, sales) + final
+    return np.asarray(income)
 
 
 @lab.task(points=1)
@@ -99,16 +128,21 @@ def solve_prices(student: Student, rng: Generator) -> None:
     shares, gamma = before.equilibrium.shares[..., 0], before.value_added_share[:, 0]
     theta = float(before.theta[0])
     first_round = (shares * (trade_cost * wage**gamma / productivity) ** -theta).sum(axis=1)
-    compare(
-        student(wage, shares, gamma, theta, productivity, trade_cost),
-        price[:, 0],
-        "the price indices",
-        mistakes={
-            "That is the first round. Prices enter costs: iterate until they stop changing.": (
-                first_round ** (-1 / theta)
-            )
-        },
-    )
+    dearer = (trade_cost * wage**gamma * productivity)[..., None]
+    mistakes = {
+        "That is the first round. Prices enter costs: iterate until they stop changing.": (
+            first_round ** (-1 / theta)
+        ),
+        "Productivity lowers the unit cost: divide by it.": (
+            _prices(before, dearer, before.input_shares)[:, 0]
+        ),
+        "You used the buyer's unit cost. The seller's varies across a row: cost * trade_cost.": (
+            wage
+            * ((shares * trade_cost**-theta).sum(1) ** (-1 / theta) / productivity) ** (1 / gamma)
+        ),
+    }
+    answer = student(wage, shares, gamma, theta, productivity, trade_cost)
+    compare(answer, price[:, 0], "the price indices", mistakes=mistakes)
 
 
 @lab.task(points=2)
@@ -142,7 +176,14 @@ def solve_trade(student: Student, rng: Generator) -> None:
         after.workers / before.workers,
     )
     wage, price = unpack(answer, "wage", "price")
-    _compare_wages(wage, before, after)
+    slips = {
+        "You left out the change in workers.": replace(after, workers=before.workers),
+        "You left the deficits out of incomes.": replace(after, deficit=0 * after.deficit),
+        "A deficit is spending less sales: a row's sum less a column's.": (
+            replace(after, deficit=-after.deficit)
+        ),
+    }
+    _compare_wages(wage, before, after, slips)
     compare(price, _hats(before, after)[1][:, 0], "the price indices")
 
 
@@ -170,9 +211,11 @@ def real_wage_from_shares(student: Student, rng: Generator) -> None:
 def sector_prices(student: Student, rng: Generator) -> None:
     before, after = _new_tariffs(rng)
     wage, right = _hats(before, after)
-    answer = student(before.observed(), wage, (1 + after.tariff) / (1 + before.tariff))
-    price, shares = unpack(answer, "price", "shares")
-    compare(price, right, "the price indices")
+    trade_cost = (1 + after.tariff) / (1 + before.tariff)
+    price, shares = unpack(student(before.observed(), wage, trade_cost), "price", "shares")
+    delivered = trade_cost * wage[:, None] ** before.value_added_share
+    mistakes = {_INPUTS: _prices(before, delivered, before.input_shares.swapaxes(1, 2))}
+    compare(price, right, "the price indices", mistakes=mistakes)
     compare(shares, after.equilibrium.shares, "the new shares", adds_to_one=1)
 
 
@@ -184,7 +227,17 @@ def sector_sales(student: Student, rng: Generator) -> None:
     answer = student(before.observed(), new.shares, after.tariff, earned)
     sales, income = unpack(answer, "sales", "income")
     gross = np.einsum("nij,nj->ij", new.shares, new.spending)
-    mistakes = {"Income must include the tariff revenue.": earned}
+    inputs, old, tariff = after.input_shares, before.tariff, after.tariff
+    mistakes = {
+        "Income must include the tariff revenue.": earned,
+        "Spending includes the tariff, so revenue is the share t/(1 + t) of it, not t.": (
+            _income(after, inputs, tariff, tariff)
+        ),
+        "You used the economy's old tariffs. Use those that are passed in.": (
+            _income(after, inputs, old, old / (1 + old))
+        ),
+        _INPUTS: _income(after, inputs.swapaxes(1, 2), tariff, tariff / (1 + tariff)),
+    }
     compare(income, new.income, "the incomes", mistakes=mistakes)
     mistakes = {"Sellers do not receive the tariff: divide by 1 + t.": gross}
     compare(sales, new.sales, "the sales", mistakes=mistakes)
@@ -194,14 +247,20 @@ def sector_sales(student: Student, rng: Generator) -> None:
 def solve_tariffs(student: Student, rng: Generator) -> None:
     before, after = _new_tariffs(rng)
     wage, real_income = unpack(student(before.observed(), after.tariff), "wage", "real_income")
-    _compare_wages(wage, before, after)
+    twice = replace(after, trade_cost=after.trade_cost * (1 + before.tariff))
+    advice = "There were tariffs before. The change in trade costs is (1 + t′)/(1 + t)."
+    _compare_wages(wage, before, after, {advice: twice})
     right, price = _hats(before, after)
     cost_of_living = (price**before.consumption_shares).prod(axis=1)
     income = after.equilibrium.income / before.equilibrium.income
+    earned = before.equilibrium.wage * before.workers + before.deficit
     mistakes = {
         "That is the real wage. Income includes tariff revenue and the deficit.": (
             right / cost_of_living
         ),
         "That is nominal income. Divide by the change in the cost of living.": income,
+        "Income before the shock included the revenue from the old tariffs.": (
+            after.equilibrium.income / earned / cost_of_living
+        ),
     }
     compare(real_income, income / cost_of_living, "the real incomes", mistakes=mistakes)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from spatialteach._types import Array
-from spatialteach.teaching.labs import Lab, Student, compare, unpack
+from spatialteach.teaching.labs import Lab, Student, compare, require, unpack
 from spatialteach.teaching.labs.checks._paths import random_path
 from spatialteach.teaching.perturbation import groups, second
 from spatialteach.teaching.perturbation.first import Linear, times
@@ -29,7 +29,10 @@ def variance(student: Student, rng: Generator) -> None:
     weights = random_path(rng).D
     x = rng.normal(0, 0.5, weights.shape[:2])
     right = 2 * _curvature(lambda s: np.log(times(weights, np.exp(s * x))))
-    mistakes = {"Subtract the square of the mean.": times(weights, x**2)}
+    mistakes = {
+        "Subtract the square of the mean.": times(weights, x**2),
+        "Return the whole variance. The later tasks halve it.": right / 2,
+    }
     compare(student(weights, x), right, "the variances", mistakes=mistakes, atol=1e-6)
 
 
@@ -50,6 +53,10 @@ def utility_terms(student: Student, rng: Generator) -> None:
         "That is risk aversion alone. Add the gain from trade.": aversion,
         "That is the gain from trade alone. Add risk aversion.": trade,
         "Multiply by marginal utility, path.slope.": right / path.slope,
+        "ω has y/(1 + θ), not y: the gain from trade needs that factor.": (
+            aversion + (1 + path.theta) * trade
+        ),
+        "Return one array: the sum of the two terms.": np.array([aversion, trade]),
     }
     compare(student(path, logs, workers), right, "the terms", mistakes=mistakes, atol=1e-6)
 
@@ -68,7 +75,12 @@ def mobility_terms(student: Student, rng: Generator) -> None:
         return np.asarray(s * pull + np.log(times(path.D.swapaxes(1, 2), leaving)))
 
     option, moved = unpack(student(path, workers, plan), "option", "m")
-    compare(option, path.nu * _curvature(log_sum), "the option values", atol=1e-6)
+    right = path.nu * _curvature(log_sum)
+    mistakes = {
+        "The value moves by νΛ: multiply by ν.": right / path.nu,
+        "z is β/ν times the plan: where is β?": right / path.beta**2,
+    }
+    compare(option, right, "the option values", mistakes=mistakes, atol=1e-6)
     origins = second.variance(path.E, workers - times(path.D, pull)) / 2
     mistakes = {"The shares have a second-order term too: subtract ½ E var(z).": origins}
     compare(moved, _curvature(arrivals), "m", mistakes=mistakes, atol=1e-6)
@@ -85,12 +97,27 @@ def mean_path(student: Student, rng: Generator) -> None:
         plan = np.zeros(shape)
         plan[t - 1] = linear.solve(linear.flow(effect), t)[0][t]
         too_soon += second.mobility_terms(linear.path, 0 * plan, plan)
-    flow = np.sum(flows, axis=0)
+    flow, slope = np.sum(flows, axis=0), linear.path.slope
+
+    def slipped(scale: Array | float, lead: int) -> Array:
+        """The values if first-order flows are divided by ``scale``, and plan[t] is v[t + lead]."""
+        e, m = np.zeros((2, *shape))
+        for t, effect in risks.items():
+            value, workers = linear.solve(linear.flow(effect) / scale, t)
+            plan = value[np.minimum(np.arange(len(value)) + lead, len(value) - 1)]
+            plan[:t] = 0
+            option, moved = second.mobility_terms(linear.path, workers, plan)
+            e += option + sum(second.utility_terms(linear.path, effect, workers))
+            m += moved
+        return linear.solve(e, 1, m)[0]
+
     mistakes = {
         "Those who move just before the news cannot act on it: their plan is zero.": (
             linear.solve(flow + too_soon[0], 1, arrivals + too_soon[1])[0]
         ),
         "You left out m.": linear.solve(flow)[0],
+        "plan[t] is v[t + 1], not v[t].": slipped(1, 0),
+        "At first order, e is path.slope times (I + G) a.": slipped(slope, 1),
     }
     value, workers = unpack(student(linear.path, risks), "v", "l")
     right = second.mean_path(linear, risks)
@@ -108,7 +135,16 @@ def move_groups(student: Student, rng: Generator) -> None:
         "Weight the groups by their sizes.": groups.forward(linear, q, np.full(2, 0.5)),
     }
     right = groups.forward(linear, q, sizes)
-    compare(student(linear.path, q, sizes), right, "the groups' workers", mistakes=mistakes)
+    path, uncrowded = linear.path, np.zeros_like(q)
+    for t in range(1, path.last):
+        uncrowded[:, t + 1] = uncrowded[:, t] @ path.E[t].T + q[:, t + 1] @ path.B[t].T
+    mistakes["You left out the crowd: each group expects P @ total as well as its q."] = uncrowded
+    answer = student(path, q, sizes)
+    if np.shape(answer) == q.shape:
+        require(
+            not np.any(np.asarray(answer)[:, :2]), "Periods 0 and 1 precede the news: l is zero."
+        )
+    compare(answer, right, "the groups' workers", mistakes=mistakes)
 
 
 @lab.task(points=3)
@@ -119,6 +155,9 @@ def best_reply(student: Student, rng: Generator) -> None:
         "That is Assumption 1. The other group acts on `other`.": linear.intercepts(flows[0]),
         "`size` is this group's share, and the other's is 1 − size.": (
             groups.reply(linear, flows, sizes[::-1], others)[0]
+        ),
+        "The others' moves of period t are made on other[t + 1], not other[t].": (
+            groups.reply(linear, flows, sizes, np.roll(others, 1, axis=1))[0]
         ),
     }
     answer = student(linear.path, flows[0], float(sizes[0]), others[1])
