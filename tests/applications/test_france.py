@@ -58,8 +58,9 @@ def test_run_france(tmp_path):
     assert summary["results"]["welfare_young_percent"]["published"] == -0.44
     for error in ("bellman_error", "kolmogorov_error"):
         assert 0 < found[error] < min(0.01, found[f"two_point_{error}"] / 10)
-    assert found["stay_rate_old"] == pytest.approx(0.982, abs=0.005)
-    assert "Figure 7.4" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert found["stay_rate_old"] == pytest.approx(0.9931, abs=3e-4)
+    assert found["stay_rate_young"] == pytest.approx(0.9740, abs=3e-4)
+    assert "Figures 7.3 and 7.4" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.slow

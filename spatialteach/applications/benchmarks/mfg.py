@@ -16,8 +16,8 @@ from spatialteach.mfg.solving import posed
 
 
 def measure(quick: bool) -> Iterator[Timing]:
-    """Both iterations start from the same guess, and stop at the paper's tolerances."""
-    model = _small() if quick else france.load("bundled")
+    """All ages have one moving cost, as in the paper. Each iteration stops at its tolerances."""
+    model = _small() if quick else france.load("bundled", costs_by_age=False)
     game, costs = model.game, model.game.moving_costs
     assert isinstance(costs, mfg.MovingCosts)
     size = f"{len(game.jobs):,} jobs"

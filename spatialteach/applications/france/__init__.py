@@ -1,8 +1,25 @@
 """Egger, Erhardt and Suverato: what aggregate risk does to French jobs, young and old."""
 
-from spatialteach.applications.france.experiment import Regimes, spread
+from spatialteach.applications.france.comparison import (
+    spread,
+    suspects,
+    values_table,
+    weights_table,
+)
+from spatialteach.applications.france.experiment import Regimes
 from spatialteach.applications.france.model import France, load
-from spatialteach.applications.france.moments import moments
-from spatialteach.applications.france.study import run
+from spatialteach.applications.france.study import findings, run
+from spatialteach.applications.france.targets import moments
 
-__all__ = ["France", "Regimes", "load", "moments", "run", "spread"]
+__all__ = [
+    "France",
+    "Regimes",
+    "findings",
+    "load",
+    "moments",
+    "run",
+    "spread",
+    "suspects",
+    "values_table",
+    "weights_table",
+]

@@ -9,44 +9,47 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from spatialteach.applications.france.experiment import Regimes, beside_published, spread
-from spatialteach.applications.france.model import load
-from spatialteach.applications.france.moments import moments
+from spatialteach.applications.france import comparison
+from spatialteach.applications.france.experiment import STATES, Regimes
+from spatialteach.applications.france.model import MEAN_VALUE, STAY_RATES, load
+from spatialteach.applications.france.targets import moments
 from spatialteach.applications.study import Finding, Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PUBLISHED_MEAN_VALUE = 88.19
+_STATISTICS = {  # name: the column of Tables 9 and 10, and its words
+    "welfare_{}_percent": ("mean", "mean"),
+    "welfare_{}_median_percent": ("p50", "median"),
+    "welfare_{}_sd_percent": ("s.d.", "s.d."),
+    "welfare_{}_p1_percent": ("p1", "1st percentile"),
+}
 
 
 def findings(spline: Regimes, two_point: Regimes) -> dict[str, Finding]:
     """The headline numbers. As in the paper, a mean is over jobs, whatever their size."""
-    young, old = spline.percent[0].mean(axis=1)
-    young_pay, old_pay = spline.consumption_percent.mean(axis=1)
-    workers = spline.uncertainty.workers[0]
-    young_stay, old_stay = spline.uncertainty.stay_rates()
-    value, pay = "% of lifetime value, mean over jobs", "% of consumption, mean over jobs"
-    error = "fraction, largest over jobs, ages and years"
-    return {
-        "welfare_old_percent": Finding(old, -0.20, value),
-        "welfare_young_percent": Finding(young, -0.44, value),
-        "consumption_equivalent_old_percent": Finding(old_pay, None, pay),
-        "consumption_equivalent_young_percent": Finding(young_pay, None, pay),
-        "consumption_equivalent_workers_percent": Finding(
-            float(np.average(spline.consumption_percent, weights=workers)),
-            None,
-            "% of consumption, mean over workers",
-        ),
-        "bellman_error": Finding(spline.error("bellman"), None, error),
-        "kolmogorov_error": Finding(spline.error("kolmogorov"), None, error),
-        "two_point_bellman_error": Finding(two_point.error("bellman"), None, error),
-        "two_point_kolmogorov_error": Finding(two_point.error("kolmogorov"), None, error),
-        "stay_rate_old": Finding(old_stay, 0.9931, "fraction a year"),
-        "stay_rate_young": Finding(young_stay, 0.9740, "fraction a year"),
-        "mean_value": Finding(
-            spline.uncertainty.values[0].mean(), _PUBLISHED_MEAN_VALUE, "utility"
-        ),
+    found, run = {}, spline.uncertainty
+    for name, (column, words) in _STATISTICS.items():
+        for age in ("old", "young"):
+            ours, theirs = (
+                x[column].iloc[0] for x in (spline.table(age), comparison.published(age))
+            )
+            unit = f"% of lifetime value, {words} over jobs"
+            found[name.format(age)] = Finding(float(ours), float(theirs), unit)
+    pay, stay = spline.consumption_percent, run.stay_rates()
+    means = {"old": pay[1].mean(), "young": pay[0].mean()}
+    for who, mean in {**means, "workers": np.average(pay, weights=run.workers[0])}.items():
+        unit = f"% of consumption, mean over {'jobs' if who in means else who}"
+        found[f"consumption_equivalent_{who}_percent"] = Finding(float(mean), None, unit)
+    for prefix, regimes in (("", spline), ("two_point_", two_point)):
+        for equation in ("bellman", "kolmogorov"):
+            unit = "fraction, largest over jobs, ages and years"
+            found[f"{prefix}{equation}_error"] = Finding(regimes.error(equation), None, unit)
+    rate = "fraction a year (a target)"
+    return found | {
+        "stay_rate_old": Finding(float(stay[1]), float(STAY_RATES[1]), rate),
+        "stay_rate_young": Finding(float(stay[0]), float(STAY_RATES[0]), rate),
+        "mean_value": Finding(float(run.values[0].mean()), MEAN_VALUE, "utility (a target)"),
     }
 
 
@@ -54,8 +57,9 @@ def run(data: str | None = None) -> Study:
     """Solve both regimes by both methods. There are only bundled data."""
     france = load(data)
     started = time.perf_counter()
-    two_point, spline = Regimes.two_point(france), Regimes.spline(france)
-    found, parts = findings(spline, two_point), spread(spline, two_point)
+    spline, two_point = Regimes.spline(france), Regimes.two_point(france)
+    found, parts = findings(spline, two_point), comparison.spread(spline, two_point)
+    suspects = comparison.suspects(france, spline, two_point)
     summary = replace(spline.result.summary, seconds=time.perf_counter() - started)
 
     def draw(name: str, *arguments: object) -> Figure:
@@ -64,52 +68,61 @@ def run(data: str | None = None) -> Study:
         figure: Figure = getattr(figures, name)(*arguments)
         return figure
 
-    change = "Change in the value of {} workers' jobs under uncertainty (%; Table {})"
-    states = ["low", "usual", "high"]
+    states = list(STATES)
     return Study(
         title="Aggregate uncertainty in France",
         data=france.game.economy.data,
         result=replace(spline.result, summary=summary),
         findings=found,
-        notes=_notes(found, parts),
+        notes=_notes(parts, suspects),
         tables={
             "Targets and the model (Tables 2 to 5)": moments(france),
             "The chain (Table 7)": pd.DataFrame(france.chain.transitions, states, states),
-            "Mean two-point weights over the iteration (Table 8)": two_point.weights(),
-            change.format("old", 9): beside_published(spline, two_point, "old"),
-            change.format("young", 10): beside_published(spline, two_point, "young"),
+            "Mean two-point weights over the iteration, in the usual state (Table 8)": (
+                comparison.weights_table(two_point)
+            ),
+            **{
+                f"Change in the value of {age} workers' jobs under uncertainty (%; Table {n})": (
+                    comparison.values_table(spline, two_point, age)
+                )
+                for age, n in (("old", 9), ("young", 10))
+            },
             "Economics and interpolation error (standard deviations over jobs, points)": parts,
+            "Table 9 at the start, with one thing changed at a time (%)": suspects,
         },
         figures={
+            "What uncertainty is worth, by region": lambda: draw("welfare", spline),
             "The size of jobs after 100 years (Figure 7.1)": lambda: draw("sizes", spline),
             "The ranking of jobs (Figure 7.2)": lambda: draw("ranks", spline),
-            "Reallocation in one year (Figure 7.3)": lambda: draw("reallocation", spline, 1),
-            "Reallocation in 100 years (Figure 7.4)": lambda: draw("reallocation", spline, 100),
+            "Reallocation (Figures 7.3 and 7.4)": lambda: draw("reallocation", spline),
             "The errors of the two methods": lambda: draw("errors", spline, two_point),
-            "What uncertainty is worth, by region": lambda: draw("welfare", spline),
         },
     )
 
 
-def _notes(found: dict[str, Finding], parts: pd.DataFrame) -> list[str]:
+def _notes(parts: pd.DataFrame, suspects: pd.DataFrame) -> list[str]:
     start, end = parts.loc["year 0"].iloc[-1], parts.loc["year 100"].iloc[-1]
+    mean = suspects["mean"]
     return [
         "The paper's worker and firm data are confidential, so this is a stand-in and no "
-        "replication. Geography, population and input-output shares are real. Trade between "
-        "regions and employment are imputed. Skills, wages, moving costs and volatilities are "
-        "stylised, and set to the published moments of the data where there are any.",
+        "replication. Geography, population, the mix of inputs and trade with the world come from "
+        "real tables. Cost shares, trade costs within France, moving costs and volatilities are "
+        "set to the moments that the paper publishes. Skills are stylised.",
         "The paper's measure is the percent change in a lifetime value, which depends on where "
-        f"utility has its zero. Our mean value is {found['mean_value'].value:.1f} and the paper's "
-        f"{_PUBLISHED_MEAN_VALUE}. Consumption equivalents do not depend on it.",
+        "utility has its zero. We put it where the mean value is the paper's. With the zero at our "
+        f"worst job, the old would get {mean['zero at our worst job']:.4f}%. Consumption "
+        "equivalents do not depend on it. The rates of staying are targets too, met by a moving "
+        "cost for each age; the paper gets them with one cost.",
         "Risk does little here. Shocks are symmetric in logs and utility is logarithmic, so a wage "
-        "that moves with productivity is no burden. What is left comes from relative prices and "
-        "from the option to move, and has both signs.",
+        "that moves with productivity is no burden. What is left comes from relative prices, and "
+        "has both signs. Even the sign of the mean depends on who is volatile, which is not "
+        f"published: with the volatilities shuffled it is {mean['volatilities shuffled']:+.4f}%.",
         "Across the jobs of the old, the effect at the start has a standard deviation of "
-        f"{start['economics']:.2f} points; the paper has 3.77. The two-point method gets the "
-        f"effect wrong by {start['interpolation error']:.2f} points, and by "
-        f"{end['interpolation error']:.2f} after 100 years. That is because its errors cancel when "
-        "both regimes share a grid: the values of one regime are wrong by "
-        f"{start['error in one regime']:.0f} points at the start.",
+        f"{start['economics']:.3f} points, against the paper's {suspects['s.d.']['published']}. "
+        f"The two-point method gets that effect wrong by {start['interpolation error']:.4f} "
+        f"points, and by {end['interpolation error']:.4f} after 100 years, because its errors "
+        "cancel when both regimes share a grid. The values of one regime are wrong by "
+        f"{start['error in one regime']:.2f} points.",
         "The baseline is perfect foresight and the counterfactual is uncertainty. In both, "
         "productivity stays at its usual level. Period 1 is the paper's first year.",
     ]
