@@ -91,7 +91,7 @@ def _exactly(
     with Progress("Recovering") as progress:
         solver = _Solver(linear, graph.events, graph.population, progress.report)
         solver.rule, solver.data = rule, flows
-        solution = solver.solve(graph.changes)
+        solution = solver.solve(graph.changes, graph.question.tolerance)
     return Answer(graph, solution, [solver.revisions], solver.flows, solver.rounds)
 
 

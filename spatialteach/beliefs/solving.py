@@ -31,7 +31,7 @@ Shares: TypeAlias = Groups | Mapping[str, ArrayLike]
 
 
 class Options(TypedDict, total=False):
-    """The keyword arguments of `Solver.recover`."""
+    """The keyword arguments that `recover` passes on to `Solver.recover`."""
 
     method: Method
     expected: Iterable[int] | None
@@ -108,6 +108,7 @@ class Solver:
         groups: Shares | None = None,
         cross_section: int = 1,
         assumption: Assumption = "1",
+        tolerance: float | None = None,
     ) -> Recovery:
         """Recover what was expected in each period, backwards from the last that is observed.
 
@@ -122,11 +123,13 @@ class Solver:
                 `Groups`, or as ``{group: shares}`` in the order of `Economy.markets`.
             cross_section: That period.
             assumption: What groups think of each other's future beliefs.
+            tolerance: Allows the exact method more than the usual error, of about 1e-9.
         """
         started = time.perf_counter() - self._unreported
         question, data = self._question(
             beliefs, method, expected, flows, groups, cross_section, assumption
         )
+        question = replace(question, tolerance=tolerance)
         observed, population = self._observed, self._population(question, data)
         graph = Graph(observed, question, population)
         if self._last > 1:

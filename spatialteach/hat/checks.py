@@ -3,16 +3,22 @@
 import numpy as np
 
 from spatialteach._types import Array
-from spatialteach.errors import ConvergenceError
+from spatialteach.errors import ConvergenceError, InputError
 from spatialteach.hat.balancing import refuse_insolvency
 from spatialteach.hat.paths import Path
 from spatialteach.model import Economy, Trajectory
 from spatialteach.model.arrays import ratio
 
 
-def tolerance(economy: Economy) -> float:
-    """The largest error allowed in a period, so that over a lifetime it adds up to about 1e-7."""
-    return max(1e-11, 1e-7 * min(1 - economy.beta, 0.05) * min(economy.nu, 1))
+def tolerance(economy: Economy, asked: float | None = None) -> float:
+    """The largest error allowed in a period, so that over a lifetime it adds up to about 1e-7.
+
+    A caller may have ``asked`` for a larger one.
+    """
+    usual = max(1e-11, 1e-7 * min(1 - economy.beta, 0.05) * min(economy.nu, 1))
+    if asked is not None and not usual <= asked < 1:
+        raise InputError(f"tolerance must be between {usual:.1g} and 1, not {asked!r}")
+    return asked or usual
 
 
 def bellman_size(error: Array, slope: Array) -> float:

@@ -94,7 +94,9 @@ class Solver:
             if not isinstance(given, Shock | None):
                 raise InputError(f"expected a Shock, not {type(given).__name__}; see load_shock")
         economy, observed = self._economies[0], len(self._economies) - 1
-        goal, known = _goal(economy, tolerance, periods), baseline or _NOTHING
+        goal, known = checks.tolerance(economy, tolerance), baseline or _NOTHING
+        if tolerance and periods is None:
+            raise InputError("a rough path never quite comes to rest, so give periods as well")
         changes = known * (shock or _NOTHING)
         horizon.check_timing(known, shock or _NOTHING, observed)
         last = max(changes.last_period, observed, 1)
@@ -176,18 +178,6 @@ class Solver:
 
 
 _NOTHING = Shock()
-
-
-def _goal(economy: Economy, tolerance: float | None, periods: int | None) -> float:
-    """The error to aim for."""
-    usual = checks.tolerance(economy)
-    if tolerance is None:
-        return usual
-    if not usual <= tolerance < 1:
-        raise InputError(f"tolerance must be between {usual:.1g} and 1, not {tolerance!r}")
-    if periods is None:
-        raise InputError("a rough path never quite comes to rest, so give periods with a tolerance")
-    return tolerance
 
 
 def _longer(result: Result, last_change: int) -> int:

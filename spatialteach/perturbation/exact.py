@@ -44,9 +44,10 @@ class ExactSolver:
         self._linear, self._events, self._population = linear, events, population
         self._report, self._newton = report, Newton()
 
-    def solve(self, changes: Sequence[Fundamentals]) -> Solution:
-        """The equilibrium, whose `residual` is within the tolerance of `hat.solve`."""
+    def solve(self, changes: Sequence[Fundamentals], asked: float | None) -> Solution:
+        """The equilibrium, whose `residual` is within ``asked``, or as for `hat.solve`."""
         reference, events = self._linear.reference, self._events
+        final = tolerance(reference.economy, asked)
         value = np.zeros((len(events), events.groups, reference.size))
         x = np.zeros((len(events), reference.x.shape[1]))
         reached: list[tuple[Worlds, Solution]] = []
@@ -54,7 +55,7 @@ class ExactSolver:
         def advance(share: float) -> None:
             self._share = share
             worlds = Worlds(reference, [combined([share], [change]) for change in changes])
-            goal = tolerance(reference.economy) if share == 1 else 1e-4
+            goal = final if share == 1 else max(final, 1e-4)
             solution, x[:] = self._iterate(worlds, value, x, goal)
             value[:], reached[:] = solution.value, [(worlds, solution)]
 

@@ -33,6 +33,8 @@ class Question:
     expected: tuple[int, ...]
     hoped: bool
     """Whether welfare is the value expected, because the shock is a `Forecast`."""
+    tolerance: float | None = None
+    """The error that the exact method may leave, if it is larger than usual."""
 
     @classmethod
     def of(

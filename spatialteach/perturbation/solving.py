@@ -79,12 +79,13 @@ def solve(
 class Solver:
     """Answer many questions around one path, which is solved and linearised only once.
 
-    That is the path on which ``around`` is foreseen, and by default the baseline.
+    That is the path on which ``around`` is foreseen, and by default the baseline. In place of
+    the economy you may give a `hat.Solver` of it, which then does not solve its baseline again.
     """
 
     def __init__(
         self,
-        economy: Economy | History,
+        economy: Economy | History | hat.Solver,
         *,
         around: Shock | None = None,
         baseline: Shock | None = None,
@@ -95,13 +96,10 @@ class Solver:
             raise InputError(f"around is a Shock, such as a mean, not {type(around).__name__}")
         first = economy.economies[0] if isinstance(economy, History) else economy
         if isinstance(first, Economy):
-            if not first.markets:
-                raise InputError(
-                    "this economy has no employment table, so nobody moves and expectations do "
-                    "not matter. Solve each path by itself, without scenarios or beliefs"
-                )
+            _check_workers(first)
             check_size(first, 100 if periods is None else horizon.check_periods(first, periods))
-        self._hat = partial(hat.Solver(economy).solve, around, baseline=baseline)
+        exact = economy if isinstance(economy, hat.Solver) else hat.Solver(economy)
+        self._hat = partial(exact.solve, around, baseline=baseline)
         self._foresee(periods)
         self._unreported = time.perf_counter() - started
 
@@ -114,10 +112,15 @@ class Solver:
         assumption: Assumption = "1",
         method: Method = "exact",
         expected: Iterable[int] = (),
+        tolerance: float | None = None,
     ) -> Result:
-        """The same as `perturbation.solve`."""
+        """The same as `perturbation.solve`.
+
+        A ``tolerance`` allows the exact method more than the usual error, of about 1e-9.
+        """
         started = time.perf_counter()
         question = Question.of(shock, beliefs, groups, assumption, method, expected)
+        question = replace(question, tolerance=tolerance)
         return self._finish(self._answer(question), question, started)
 
     def monte_carlo(
@@ -181,6 +184,7 @@ class Solver:
         with warnings.catch_warnings():  # those that matter are issued with each answer
             warnings.simplefilter("ignore", SpatialteachWarning)
             result = self._hat(periods=periods)
+        _check_workers(result.economy)
         check_size(result.economy, result.periods)
         self._foresight = Foresight(result)
         vars(self).pop("_linear", None)
@@ -211,7 +215,7 @@ class Solver:
         if question.method == "exact":
             with Progress("Solving") as progress:
                 solver = ExactSolver(linear, events, population, progress.report)
-                solution, rounds = solver.solve(problem.changes), solver.rounds
+                solution, rounds = solver.solve(problem.changes, question.tolerance), solver.rounds
         elif question.method == "first-order":
             first = first_order(linear, events, problem.changes, population)
             solution = exponentiated([first.solution], events, linear.reference, population)
@@ -245,3 +249,11 @@ class Solver:
         summary = replace(result.summary, seconds=seconds, warnings=tuple(notes))
         groups = {name: replace(each, summary=summary) for name, each in result.groups.items()}
         return replace(result, summary=summary, groups=groups)
+
+
+def _check_workers(economy: Economy) -> None:
+    if not economy.markets:
+        raise InputError(
+            "this economy has no employment table, so nobody moves and expectations do not "
+            "matter. Solve each path by itself, without scenarios or beliefs"
+        )

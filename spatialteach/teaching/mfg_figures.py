@@ -171,9 +171,9 @@ def straight_line() -> Chart:
         sharey=True,
         alt="Two-point weights bend away from the diagonal, and jump. The spline stays on it.",
     )
-    for ax, rule in zip(axes, (TwoNearest, Spline), strict=True):
+    for ax, weights in zip(axes, (TwoNearest(points)(x), Spline(points)(x)), strict=True):
         ax.axline((0, 0), slope=1, color=COLOURS["grey"], lw=0.8)
-        ax.plot(x, rule(points)(x) @ points, ".", ms=2)
+        ax.plot(x, weights @ points, ".", ms=2)
         ax.plot(points, points, "o")
     return figure
 

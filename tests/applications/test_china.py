@@ -5,7 +5,6 @@ import pytest
 from spatialteach import Economy, History, beliefs, datasets, hat
 from spatialteach.applications import china
 from spatialteach.applications.china import costs, projections
-from spatialteach.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore:the horizon may be too short")
 
@@ -132,11 +131,11 @@ def test_no_rise_in_costs_mimics_workers_who_left_too_fast(hidden):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("data", ["bundled", "downloaded"])
-def test_the_full_study(data):
-    try:
-        datasets.load_table("us-2000-2007", "regions", data)
-    except InputError:
-        pytest.skip("us-2000-2007 is not downloaded")
+def test_the_full_study(data, request, tmp_path, monkeypatch):
+    if data == "downloaded":
+        mirror = request.getfixturevalue("shared_data") / "originals"
+        monkeypatch.setenv("SPATIALTEACH_DATA", str(tmp_path))
+        datasets.fetch("us-2000-2007", mirror=mirror)
     study = china.run(data)
     value = {name: finding.value for name, finding in study.findings.items()}
     assert (study.data, study.result.periods) == (data, 99)

@@ -68,6 +68,15 @@ def test_every_path_comes_back_though_beliefs_come_right_only_after_the_data_end
     assert error(solver.recover(SHOCK).result, truth, foreseen).min() > 1e-3
 
 
+def test_a_rough_recovery_is_quicker_and_about_as_rough_as_was_asked(error):
+    held = Beliefs({1: Shock(), 2: SHOCK * BOOM, 5: SHOCK})
+    solver, truth, foreseen = round_trip(SHOCK, held)
+    fine, rough = (solver.recover(held, tolerance=x).result for x in (None, 1e-3))
+    assert rough.summary.iterations < fine.summary.iterations
+    assert fine.summary.residual < rough.summary.residual <= 1e-3
+    assert error(rough, truth, foreseen).max() < 1e-2
+
+
 @pytest.mark.parametrize("observed", [1, 2])
 def test_short_histories_and_beliefs_that_never_come_right(observed, error):
     shock, held = Shock.productivity("R1", ratio=[1.1, 1.2]), Beliefs({1: BOOM})

@@ -47,6 +47,20 @@ def test_a_foreseen_shock_gives_hat_algebra_from_any_reference(imbalances, sigma
     assert_allclose(*(x.trajectories["counterfactual"].value for x in (found, expected)), atol=1e-7)
 
 
+def test_a_solver_can_share_a_baseline_and_stop_early(distance):
+    economy, options = made_up.economy(), {"baseline": KNOWN, "periods": PERIODS}
+    exact, shock = hat.Solver(economy), EACH["productivity"]
+    expected = exact.solve(shock, **options)
+    solver = perturbation.Solver(exact, **options)
+    fine, rough = (solver.solve(shock, tolerance=x) for x in (None, 1e-3))
+    assert fine.trajectories["baseline"].value is expected.trajectories["baseline"].value
+    assert distance(fine, expected).max() < 1e-7 < distance(rough, expected).max() < 1e-2
+    assert rough.summary.iterations < fine.summary.iterations
+    assert rough.summary.residual <= 1e-3
+    with pytest.raises(InputError, match="tolerance must be between"):
+        solver.solve(shock, tolerance=0)
+
+
 def test_a_history_is_a_baseline_too(distance):
     economies = [made_up.economy(seed, theta=4) for seed in range(3)]
     history, shock = History(economies), made_up.every_variable()

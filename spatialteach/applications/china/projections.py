@@ -20,6 +20,9 @@ AHEAD = 10
 MATCHED = 0.1
 """A projection that is missed by less than this many percentage points counts as matched."""
 
+_ROUGH = 1e-3
+"""The error allowed in a trial. It moves a projection by much less than `MATCHED`."""
+
 MULTIPLES = (0, 1, 2, 4)
 """The speeds that are always tried, as multiples of the true one."""
 
@@ -109,7 +112,8 @@ def _fit_speed(
 
     def projection(speed: float) -> float:
         held = rise.beliefs({**later, year: speed}, since=year)
-        return expected(solver.recover(held, expected=[year - int(YEARS[0])]).believed, year)
+        recovery = solver.recover(held, expected=[year - int(YEARS[0])], tolerance=_ROUGH)
+        return expected(recovery.believed, year)
 
     tried = {k * rise.speed: projection(k * rise.speed) for k in MULTIPLES}
     for _ in range(10):

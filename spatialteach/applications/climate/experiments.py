@@ -81,7 +81,7 @@ class Experiments:
         """Foreseen warming as the counterfactual, against a baseline in which it is called off."""
         warming, periods = self._warming, self._periods
         with _known_horizon():
-            undone = hat.solve(self.climate.economy, warming**-1, baseline=warming, periods=periods)
+            undone = self._hat.solve(warming**-1, baseline=warming, periods=periods)
         economy, (warm, cool) = undone.economy, undone.trajectories.values()
         before, after = (Fundamentals.of(economy, x, periods) for x in (Shock(), warming))
         return replace(
@@ -118,10 +118,10 @@ class Experiments:
             result = self._solver.solve(beliefs=Beliefs(held), method="second-order", expected=[1])
         return self._outcome(result, result.gains["belief_1"].value_change)
 
-    def tree(self, scenarios: Scenarios) -> Outcome:
+    def tree(self, scenarios: Scenarios, tolerance: float | None = None) -> Outcome:
         """The exact answer for ``scenarios`` on top of median warming, as a mean over them."""
         with _known_horizon():
-            result = self._solver.solve(scenarios, method="exact")
+            result = self._solver.solve(scenarios, method="exact", tolerance=tolerance)
         workers = [p * self._workers(result, name) for name, p in result.probabilities.items()]
         points = self._points(result, result.mean_gains.value_change)
         return Outcome(sum(workers[1:], workers[0]), points)
@@ -142,9 +142,12 @@ class Experiments:
         return Disagreement(*(self._outcome(x, x.mean_gains.value_change) for x in results))
 
     @cached_property
+    def _hat(self) -> hat.Solver:
+        return hat.Solver(self.climate.economy)
+
+    @cached_property
     def _solver(self) -> perturbation.Solver:
-        economy = self.result.economy
-        return perturbation.Solver(economy, baseline=self._warming, periods=self._periods)
+        return perturbation.Solver(self._hat, baseline=self._warming, periods=self._periods)
 
     def _outcome(self, result: Result, value_change: Array) -> Outcome:
         return Outcome(self._workers(result, "counterfactual"), self._points(result, value_change))

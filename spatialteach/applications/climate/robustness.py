@@ -16,6 +16,9 @@ from spatialteach.model import Risk, Scenarios
 _BRANCHES = {"low": (1 / 6, -np.sqrt(3)), "middle": (2 / 3, 0.0), "high": (1 / 6, np.sqrt(3))}
 """Probabilities and values of an ε that has the first five moments of a standard normal."""
 
+_ROUGH = 1e-3
+"""The error allowed in a tree's equations, for each point that the risk costs."""
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
@@ -92,7 +95,11 @@ def accuracy(experiments: Experiments, sizes: Sequence[float] = (0.125, 0.25, 0.
 def _errors(experiments: Experiments, risk: Risk, paths: Sequence[Array]) -> dict[str, float]:
     shocks = map(experiments.climate.shock, paths)
     tree = {name: (p, x) for (name, (p, _)), x in zip(_BRANCHES.items(), shocks, strict=True)}
-    approximate, exact = experiments.risky([risk]), experiments.tree(Scenarios(tree))
+    approximate = experiments.risky([risk])
+    # The last digits are the slowest. A cost that is larger needs fewer of them.
+    exact = experiments.tree(
+        Scenarios(tree), float(np.clip(_ROUGH * abs(approximate.average), 1e-8, 1e-3))
+    )
     misses = abs(approximate.by_state - exact.by_state)
     return {
         "Second order (points)": approximate.average,

@@ -81,7 +81,7 @@ class Regimes:
             ]
             for age in game.ages
         ]
-        return 100 * np.swapaxes(gains, 1, 2).reshape(len(game.ages), -1)
+        return np.asarray(100 * np.swapaxes(gains, 1, 2).reshape(len(game.ages), -1))
 
     @cached_property
     def size_percent(self) -> Array:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator
 
@@ -129,7 +130,7 @@ def depths(sweep: Sweep, others: Comparison) -> Chart:
 
 
 def _against_size(ax: Axes, sweep: Sweep, measure: str, *, labelled: bool = True) -> None:
-    for name, line in stack(sweep)[measure].dropna(axis=1, how="all").items():
+    for name, line in pd.DataFrame(stack(sweep)[measure]).dropna(axis=1, how="all").items():
         ax.plot(line, label=name, **_LOOKS[str(name)])
     _logarithmic(ax)
     ax.set_xticks(list(sweep), [f"{x:.3g}" if x > 1 else f"{x:.2g}" for x in sweep])
@@ -141,11 +142,11 @@ def _against_time(ax: Axes, sweep: Sweep, measure: str) -> None:
     """A trail for each method, whose markers grow along the sweep. The tree's times are a band."""
     table = stack(sweep)
     seconds = table["set-up"] + table["question"]
-    for name, line in table[measure].dropna(axis=1, how="all").items():
-        look = _LOOKS[str(name)]
-        ax.plot(seconds[name], line, color=look["color"], lw=0.8, alpha=0.6)
+    for name, line in pd.DataFrame(table[measure]).dropna(axis=1, how="all").items():
+        look, times = _LOOKS[str(name)], seconds[str(name)]
+        ax.plot(times, line, color=look["color"], lw=0.8, alpha=0.6)
         areas = np.geomspace(10, 60, len(line))
-        ax.scatter(seconds[name], line, areas, color=look["color"], marker=look["marker"], zorder=3)
+        ax.scatter(times, line, areas, color=look["color"], marker=look["marker"], zorder=3)
     if "Tree" in seconds:
         low, high = seconds["Tree"].min() / 1.03, seconds["Tree"].max() * 1.03
         ax.axvspan(low, high, color=COLOURS["grey"], alpha=0.15, lw=0)

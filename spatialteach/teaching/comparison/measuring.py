@@ -42,7 +42,7 @@ class Comparison:
 
 
 def run(question: Question, methods: Sequence[str] = USUAL, *, truth: str = "Tree") -> Comparison:
-    """Answer ``question`` by each of the ``methods``, and compare them with the one named ``truth``.
+    """Answer ``question`` by each of the ``methods``, and compare them with ``truth``.
 
     Times are of one run on one thread, and leave out the writing of the inputs. Methods with the
     same set-up are each charged for it in full. One that fails gets an empty row and a note.
@@ -59,7 +59,7 @@ def run(question: Question, methods: Sequence[str] = USUAL, *, truth: str = "Tre
         question.branches()  # refuse at once, since every method shares the inputs
     posed = Posed(question, tree="Tree" in names)
     ready: dict[object, tuple[Any, float, list[str]]] = {}
-    answers, rows, notes = {}, {}, {}
+    answers, rows, notes = {}, {}, dict[str, tuple[str, ...]]()
     with threadpool_limits(1):  # idle threads spin, and the clock would count them
         for name in sorted(names, key=lambda x: x != truth):
             method = METHODS[name]

@@ -30,7 +30,7 @@ def verdict(hazard: float = 2 / 3, bad: float = 0.2) -> Chain:
         raise InputError(f"hazard and bad are probabilities, not {hazard!r} and {bad!r}")
     odds = np.sqrt(bad / (1 - bad))
     waiting = [1 - hazard, hazard * (1 - bad), hazard * bad]
-    return Chain([0, odds, -1 / odds], [waiting, [0, 1, 0], [0, 0, 1]])
+    return Chain([0, odds, -1 / odds], np.vstack([waiting, np.eye(3)[1:]]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from spatialteach import mfg
 from spatialteach._types import Array
@@ -144,7 +145,7 @@ def with_ages(student: Student, rng: Generator) -> None:
     continuation, following = unpack(answer, "continuation", "next workers")
     ageless = lives.blocks[0].choose(expected).continuation
     right = lives.continuation(choices)[0]
-    mistakes = {
+    mistakes: dict[str, ArrayLike] = {
         "The young may be old by next period, so mix both ages' values.": [ageless[0], right[1]],
         "The old may die, so they look ahead to only a share of their value.": [
             right[0],
