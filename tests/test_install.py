@@ -8,6 +8,8 @@ import sys
 import venv
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from spatialteach.applications import NAMES
@@ -74,7 +76,14 @@ def from_wheel(tmp_path_factory):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_wheel_runs_every_application(name, from_wheel, tmp_path):
-    assert run(from_wheel, name, tmp_path)["results"]
+    found = pd.DataFrame(run(from_wheel, name, tmp_path)["results"]).T
+    listed = pd.read_csv(ROOT / "book/reference/results.csv", index_col=[0, 1]).loc[name]
+    stale = f"the manual's results are stale: python -m tools.results_page {name}"
+    assert list(found.index) == list(listed.index), stale
+    published = listed["published"].notna()
+    for ours, theirs in (("value", "bundled"), ("published", "published")):
+        values = found[ours][published].astype(float)
+        np.testing.assert_allclose(values, listed[theirs][published], rtol=5e-3, err_msg=stale)
 
 
 def test_an_install_from_git_runs_the_china_shock(tmp_path):

@@ -4,11 +4,13 @@ import importlib
 import inspect
 import pkgutil
 import re
+import runpy
 from pathlib import Path
 
 import click
 import pytest
 
+from spatialteach.applications import NAMES
 from spatialteach.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -105,6 +107,12 @@ def test_the_syllabus_links_every_chapter_lecture_and_lab():
     patterns = ["book/*/*.ipynb", "lectures/*.ipynb", "labs/*.ipynb"]
     course = {path.resolve() for pattern in patterns for path in ROOT.glob(pattern)}
     assert {(folder / link).resolve() for link in links} == course
+
+
+def test_the_table_of_results_is_up_to_date_and_covers_every_application():
+    tool = runpy.run_path(str(ROOT / "tools" / "results_page.py"))
+    assert text("book/reference/results.md") == tool["page"](), "run: python -m tools.results_page"
+    assert set(tool["numbers"]().index.unique(0)) == set(NAMES)
 
 
 def test_the_guide_for_contributors_names_real_files():

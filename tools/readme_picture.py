@@ -26,7 +26,7 @@ def main() -> None:
     picture = Image.new("RGB", (left.width + right.width, left.height))
     picture.paste(left)
     picture.paste(right, (left.width, 0))
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    picture.save(PICTURE, optimize=True)
 
 
 if __name__ == "__main__":

@@ -29,9 +29,13 @@ def rivals_map(influences: pd.DataFrame, city: str, cities: pd.DataFrame) -> Cha
     )
     dots = ax.collections[-1].get_offsets()
     by_size = cities["population"].drop(city).sort_values(ascending=False, kind="stable").index
-    for name, offset in {others.idxmin(): (-55, 45), others.idxmax(): (38, -32)}.items():
+    labels = [
+        (others.idxmin(), "The chief rival,\n{}", (-85, 45)),
+        (others.idxmax(), f"{city}'s\nneighbour\n{{}}", (30, -62)),
+    ]
+    for name, label, offset in labels:
         ax.annotate(
-            name,
+            label.format(name),
             dots[by_size.get_loc(name)],
             offset,
             textcoords="offset points",
