@@ -38,6 +38,7 @@ def download(*cells, book=BOOK):
         ("By {eq}`a`:\n\n$$\nx\n$$ (a)", "By (12):\n\n$$\nx\n\\tag{12} $$"),
         ("{term}`hat\nalgebra`", "hat algebra"),
         ("[next](../b/two.ipynb#why), [](../b/two.md)", "next (*Two steps*), *Two steps*"),
+        ("So.\n\n(why)=\n## Why?", "So.\n\n## Why?"),
         ("[above](#why), [a site](https://example.org)", "above, [a site](https://example.org)"),
         ("[lab](../../labs/x.ipynb)", "lab (`labs/x.ipynb` in the course's folder)"),
         (r"\$5 and $p = \$6$", r"<span>\$</span>5 and $p = \$6$"),

@@ -84,6 +84,7 @@ def _prose(text: str, name: str, book: Book) -> str:
         return found[0] if found["file"] is None else _link(found, name, book)
 
     text = re.sub(r"^(```|:::)\{tableofcontents\}\n\1", "", text, flags=re.M)
+    text = re.sub(r"^\([\w-]+\)=\n(?=#)", "", text, flags=re.M)  # a heading's label
     text = _ROLE.sub(role, _LABEL.sub(number, text))
     text = _LINK_OR_DOLLAR.sub(link_or_dollar, text)
     while (unboxed := _BOX.sub(_box, text)) != text:
