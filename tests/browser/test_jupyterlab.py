@@ -109,7 +109,7 @@ def test_a_live_slider_redraws_its_figure(lab, number, before, after):
 
 def test_the_prose_is_rendered_and_solutions_are_folded(lab, kind):
     expect(lab.locator("p", has_text="two years change the gap")).to_contain_text(
-        re.compile(r"By \(1\), .* by [-−]43.75%, over 21 dates")
+        re.compile(r"By \(1\), .* by [-−]43.75%,\s+over 21 dates")
     )
     assert bool(lab.locator(".myst").count()) == (kind == "source")
     expect(lab.get_by_alt_text("at the rate 0.5")).to_be_hidden()

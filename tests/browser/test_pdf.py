@@ -43,7 +43,8 @@ def test_the_pdf_prints_what_the_page_folds_or_moves(course):
         assert words in text
     assert re.search("ν ?₁ ?≈", text)
     assert "def draw" not in text
-    assert subprocess.check_output(["pdfimages", "-list", pdf], text=True).count(" image ") == 3
+    images = subprocess.check_output(["pdfimages", "-list", pdf], text=True).splitlines()
+    assert [row.split()[2] for row in images[2:]] == ["image"] * 3
 
 
 def test_a_missing_letter_and_an_overhang_are_faults(course):

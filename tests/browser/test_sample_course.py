@@ -59,6 +59,10 @@ def test_decks_and_labs_are_listed_and_solutions_are_not_published(browser, samp
         expect(seen.page.get_by_role("link", name="A lab")).to_have_attribute(
             "href", "../labs/moving.ipynb"
         )
+        with seen.page.expect_download() as download:
+            seen.page.get_by_role("link", name="A lab").click()
+        assert download.value.suggested_filename == "moving.ipynb"
+        assert nbformat.read(download.value.path(), as_version=4).cells[0].source == "# A lab"
         seen.page.get_by_role("link", name="Moving, slowly").click()
         expect(seen.page.locator(".reveal.ready")).to_be_visible()
     files = [file for file in sample_site.rglob("*") if file.is_file()]

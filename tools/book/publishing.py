@@ -1,7 +1,7 @@
 """The Sphinx extension for what leaves the site: decks, labs, notebooks and the download menu."""
 
+import json
 import re
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ _LOG = logging.getLogger(__name__)
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the steps. With `course_pdf`, the site links to the book as a PDF."""
     app.add_config_value("course_pdf", False, "html")
+    app.add_js_file("downloads.js")
     app.connect("html-page-context", _offer_downloads, priority=900)
     app.connect("build-finished", _add_decks_and_downloads)
     return {"parallel_read_safe": False}
@@ -60,14 +61,21 @@ def _add_decks_and_downloads(app: Sphinx, error: Exception | None) -> None:
         address = app.config.html_baseurl.rstrip("/")
         book = Book(app.config.html_title, pages, _references(app, name), address)
         notebook = plain(run.notebook, name, book)
-        nbformat.write(notebook, app.outdir / "_sources" / f"{name}.ipynb")
+        _write_download(app.outdir / "_sources" / f"{name}.ipynb", nbformat.writes(notebook))
         for markup in [] if run.problems else leftovers(notebook):
             _LOG.warning("Plain JupyterLab cannot show: %s", markup, location=f"{run.path}:")
             app.statuscode = 1
     for folder in ("lectures", "labs"):
         for path in in_course_order(Path(app.srcdir), folder):
             (app.outdir / folder).mkdir(exist_ok=True)
-            shutil.copy(path, app.outdir / folder)
+            _write_download(app.outdir / folder / path.name, path.read_text(encoding="utf-8"))
+
+
+def _write_download(file: Path, notebook: str) -> None:
+    """Write a notebook, and the script by which `static/downloads.js` saves it from a disk."""
+    file.write_text(notebook, encoding="utf-8", newline="\n")
+    script = f"saveNotebook({json.dumps(file.name)}, {json.dumps(notebook)});\n"
+    file.with_name(f"{file.name}.js").write_text(script, encoding="utf-8")
 
 
 def _references(app: Sphinx, name: str) -> dict[tuple[str, str], str]:

@@ -45,7 +45,7 @@ def write_deck(lecture: Run, site: Path) -> Path:
     (assets / "reveal").mkdir(parents=True, exist_ok=True)
     for name in _REVEAL_FILES:
         shutil.copy(_REVEAL / name, assets / "reveal")
-    for file in (MATHJAX, STATIC / "kit.css", STATIC / "slides.css"):
+    for file in (MATHJAX, STATIC / "kit.css", STATIC / "slides.css", STATIC / "downloads.js"):
         shutil.copy(file, assets)
 
     template = jinja2.Template((STATIC.parent / "deck.html.jinja").read_text(encoding="utf-8"))

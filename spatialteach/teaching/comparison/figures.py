@@ -51,7 +51,7 @@ def answers(comparison: Comparison) -> Chart:
         bar = right.barh(name, worth, color=_LOOKS[name]["color"], height=0.6)
         right.bar_label(bar, [f"{round(worth, 3) + 0:.3f}".replace("-", "−")], padding=3, size=9)
     left.set(ylim=(0, 27), xlim=(0, len(question.history)))
-    right.set(xlim=(-3.6, 0), xticks=[-3, -2, -1, 0])
+    right.set_xlim(1.4 * right.get_xlim()[0], 0)  # room for the bars' labels
     right.invert_yaxis()
     right.yaxis.tick_right()
     right.tick_params(axis="y", length=0, pad=34)
@@ -63,9 +63,12 @@ def answers(comparison: Comparison) -> Chart:
 
 def risk_slider(sweep: Sweep) -> Slider:
     """`answers`, for each risk in a ``sweep``."""
+    widest = answers(sweep[max(sweep)]).axes[1].get_xlim()
 
     def draw(risk: float = min(sweep)) -> Chart:
-        return answers(sweep[risk])
+        figure = answers(sweep[risk])
+        figure.axes[1].set_xlim(widest)
+        return figure
 
     return slider(draw, risk=list(sweep), labels={"risk": "Risk, in log productivity"})
 
