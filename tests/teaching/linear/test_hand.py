@@ -54,6 +54,6 @@ def test_the_map_points_at_the_cities_that_it_names():
     ax = hand_figures.rivals_map(table, "Home", cities).axes[0]
     across = ax.collections[-1].get_offsets()[:, 0]
     assert {text.get_text(): text.xy[0] for text in ax.texts} == {
-        "West": across.min(),
-        "East": across.max(),
+        "The chief rival,\nWest": across.min(),
+        "Home's\nneighbour\nEast": across.max(),
     }
