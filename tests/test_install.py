@@ -81,6 +81,8 @@ def test_a_wheel_runs_every_application(name, from_wheel, tmp_path):
     stale = f"the manual's results are stale: python -m tools.results_page {name}"
     assert list(found.index) == list(listed.index), stale
     published = listed["published"].notna()
+    censuses = listed.index.str.startswith("northeast_share_")  # only the download has them
+    listed = listed.assign(published=listed["published"].mask(censuses))
     for ours, theirs in (("value", "bundled"), ("published", "published")):
         values = found[ours][published].astype(float)
         np.testing.assert_allclose(values, listed[theirs][published], rtol=5e-3, err_msg=stale)

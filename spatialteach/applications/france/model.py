@@ -86,13 +86,18 @@ def years_ahead(game: mfg.Game) -> Array:
 
 
 def _with_published_staying(france: France, costs: mfg.MovingCosts) -> France:
-    """The log odds of staying rise about one for one with the cost of any move over ν."""
-    gaps = logit(STAY_RATES) - logit(france.glance().stay_rates())
-    young, old = (
-        replace(costs, any_move=costs.any_move + france.game.economy.nu * gap) for gap in gaps
-    )
-    by_age = {"newborn": young, "young": young, "old": old}
-    return replace(france, game=france.game.replace(moving_costs=by_age))
+    """The log odds of staying rise about one for one with the cost of any move over ν.
+
+    A first step on one point comes close. The second is on a grid that has grown, since on one
+    point the young move a fiftieth too often.
+    """
+    game, extra = france.game, np.zeros(2)
+    for grid in ([game.workers], None):
+        first_year = mfg.solve_master(game, grid=grid, tolerance=1e-3).simulate(periods=1)
+        extra += game.economy.nu * (logit(STAY_RATES) - logit(first_year.stay_rates()))
+        young, old = (replace(costs, any_move=costs.any_move + more) for more in extra)
+        game = game.replace(moving_costs={"newborn": young, "young": young, "old": old})
+    return replace(france, game=game)
 
 
 def _with_published_zero(france: France) -> France:

@@ -34,7 +34,8 @@ def combine_moves(
             included. Without it, those who change sector pick one in proportion to its size.
         region_rate: The share of all workers who change region in a period. If it is given,
             ``region_moves`` only says who goes where, and its stayers are ignored.
-        sector_rate: The same for sectors. It is required when there is no ``sector_moves``.
+        sector_rate: The same for sectors. With several sectors and no ``sector_moves``, it
+            is required.
         both: Whether a worker may change region and sector in one period. If not, each kind of
             move keeps its rate, and the table is many times shorter.
         at_rest: Make ``employment`` a steady state of the moves. Movers then favour the markets
@@ -56,7 +57,7 @@ def combine_moves(
     if sector_moves is not None:
         ends = ("origin_sector", "destination_sector")
         sector_flows = _square(sector_moves, "sector_moves", *ends, sectors)
-    elif sector_rate is not None:
+    elif sector_rate is not None or len(sectors) == 1:
         sector_flows = np.outer(by_sector, by_sector)
     else:
         raise InputError("give sector_moves or sector_rate, to say how many change sector")

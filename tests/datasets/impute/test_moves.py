@@ -61,6 +61,11 @@ def test_given_rates_are_met(both, at_rest, seed):
     assert np.allclose(square(moves).sum(axis=0), workers.ravel(), rtol=1e-12) == at_rest
 
 
+def test_one_sector_needs_no_rate_of_changing_it():
+    moves = combine_moves(employment([[20], [50]]), long([[9, 1], [2, 8]]))
+    np.testing.assert_allclose(square(moves), [[18, 2], [10, 40]])
+
+
 def test_nobody_enters_an_empty_market():
     moves = combine_moves(employment([[5, 5], [5, 0]]), long([[9, 1], [1, 9]]), sector_rate=0.1)
     assert moves.query("destination == '1' and destination_sector == '1'").empty
