@@ -42,12 +42,12 @@ class Regimes:
         """With spline weights, on one grid for both regimes, with errors within ``tolerance``.
 
         The effect of risk is as small as a year's error, so the two regimes must share their
-        errors. The grid grows without risk, which is cheap, and under risk only if that fails,
-        with a margin, since it must serve the other regime too.
+        errors. The grid grows without risk, which is cheap, and under risk only if that fails.
+        Either way it keeps a margin, since it must serve the other regime too.
         """
         game, chain, periods = france.game, france.chain, YEARS + 1
-        attempts = ((None, None, tolerance), (france.volatility, chain, tolerance / 2))
-        for shock, states, aim in attempts:
+        aim = tolerance / 2
+        for shock, states in ((None, None), (france.volatility, chain)):
             grown = mfg.solve_master(game, shock, chain=states, periods=periods, tolerance=aim)
             safe = mfg.solve_master(game, grid=grown.points)
             risky = mfg.solve_master(game, france.volatility, chain=chain, grid=grown.points)

@@ -88,13 +88,14 @@ def years_ahead(game: mfg.Game) -> Array:
 def _with_published_staying(france: France, costs: mfg.MovingCosts) -> France:
     """The log odds of staying rise about one for one with the cost of any move over ν.
 
-    A first step on one point comes close. The second is on a grid that has grown, since on one
-    point the young move a fiftieth too often.
+    A first step on one point comes close. The second is on five years of the first's path, since
+    on one point the young move a fiftieth too often.
     """
-    game, extra = france.game, np.zeros(2)
-    for grid in ([game.workers], None):
-        first_year = mfg.solve_master(game, grid=grid, tolerance=1e-3).simulate(periods=1)
-        extra += game.economy.nu * (logit(STAY_RATES) - logit(first_year.stay_rates()))
+    game, extra, grid = france.game, np.zeros(2), france.game.workers[None]
+    for _ in range(2):
+        path = mfg.solve_master(game, grid=grid).simulate(periods=31)
+        grid = path.workers[[0, 1, 3, 10, 30]]
+        extra += game.economy.nu * (logit(STAY_RATES) - logit(path.stay_rates()))
         young, old = (replace(costs, any_move=costs.any_move + more) for more in extra)
         game = game.replace(moving_costs={"newborn": young, "young": young, "old": old})
     return replace(france, game=game)
