@@ -91,14 +91,18 @@ def _with_published_staying(france: France, costs: mfg.MovingCosts) -> France:
     A first step on one point comes close. The second is on five years of the first's path, since
     on one point the young move a fiftieth too often.
     """
-    game, extra, grid = france.game, np.zeros(2), france.game.workers[None]
-    for _ in range(2):
-        path = mfg.solve_master(game, grid=grid).simulate(periods=31)
-        grid = path.workers[[0, 1, 3, 10, 30]]
-        extra += game.economy.nu * (logit(STAY_RATES) - logit(path.stay_rates()))
+
+    def shortfall(path: mfg.Simulation) -> Array:
+        return np.asarray(france.game.economy.nu * (logit(STAY_RATES) - logit(path.stay_rates())))
+
+    def with_costs(extra: Array) -> mfg.Game:
         young, old = (replace(costs, any_move=costs.any_move + more) for more in extra)
-        game = game.replace(moving_costs={"newborn": young, "young": young, "old": old})
-    return replace(france, game=game)
+        return france.game.replace(moving_costs={"newborn": young, "young": young, "old": old})
+
+    rough = mfg.solve_master(france.game, grid=[france.game.workers]).simulate(periods=31)
+    first = shortfall(rough)
+    finer = mfg.solve_master(with_costs(first), grid=rough.workers[[0, 1, 3, 10, 30]])
+    return replace(france, game=with_costs(first + shortfall(finer.simulate(periods=1))))
 
 
 def _with_published_zero(france: France) -> France:
